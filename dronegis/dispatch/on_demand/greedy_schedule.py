@@ -63,11 +63,19 @@ def first_jobs(
             outlooks[drone], fetch_min[drone], orders, ends, prices, airframe, scores[drone], depots[drone]
         )
 
+    best_orders = np.empty(drones, np.int64)
+    for drone in range(drones):
+        best_orders[drone] = _lowest(scores[drone])
+
     jobs = []
     empty, handling_min = empty_power(airframe), airframe[LOAD_MIN] + airframe[DROP_OFF_MIN]
     taken = np.zeros(count)
     for _ in range(min(count, 4 * drones)):
-        drone, order = divmod(int(scores.argmin()), count)
+        drone = 0
+        for other in range(drones):
+            if scores[other, best_orders[other]] < scores[drone, best_orders[drone]]:
+                drone = other
+        order = best_orders[drone]
         if np.isinf(scores[drone, order]):
             break
         depot, outlook, fetch = depots[drone, order], outlooks[drone], fetch_min[drone]
@@ -93,7 +101,20 @@ def first_jobs(
         _fill_scores(outlook, fetch, orders, ends, prices, airframe, scores[drone], depots[drone])
         for other in range(count):
             scores[drone, other] += taken[other]
+        for other in range(drones):
+            if best_orders[other] == order:
+                best_orders[other] = _lowest(scores[other])
     return jobs
+
+
+@compiled_in_place
+def _lowest(scores: Floats) -> int:
+    """The position of the first lowest score. It is faster than `argmin`, which also looks for NaN."""
+    position, lowest = 0, np.inf
+    for other in range(len(scores)):
+        if scores[other] < lowest:
+            position, lowest = other, scores[other]
+    return position
 
 
 @compiled
