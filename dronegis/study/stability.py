@@ -36,7 +36,6 @@ class StabilityResult:
     capacity_per_hour: float
     """The rate at which the fleet settles orders while it has a backlog, per hour in which the depots are open."""
     backlog_orders: int
-    simulated_orders: int
 
 
 class BacklogTest(NamedTuple):
@@ -69,18 +68,16 @@ def judge(scenario: Scenario, model_of: ModelOf = DeliveryModel) -> StabilityRes
     """Test the fleet under endless demand: first starting from a backlog and, if that fails, from no orders."""
     scenario, raised_by = _never_closing(scenario)
     backlog = backlog_orders(scenario)
-    clears, capacity, orders = _from_backlog(scenario, model_of, backlog)
+    clears, capacity = _from_backlog(scenario, model_of, backlog)
     if clears:
-        return StabilityResult("stable", capacity / raised_by, backlog, orders)
-    settles, usual_open, more = _from_empty(scenario, model_of, backlog)
-    orders += more
+        return StabilityResult("stable", capacity / raised_by, backlog)
+    settles, usual_open = _from_empty(scenario, model_of, backlog)
     if settles and usual_open > backlog / 4:
         # This many orders are normally open, so the backlog was too small. Repeat with a larger one.
         backlog = round(8 * usual_open)
-        clears, capacity, more = _from_backlog(scenario, model_of, backlog)
-        orders += more
+        clears, capacity = _from_backlog(scenario, model_of, backlog)
     return StabilityResult(
-        "stable" if clears else "metastable" if settles else "unstable", capacity / raised_by, backlog, orders
+        "stable" if clears else "metastable" if settles else "unstable", capacity / raised_by, backlog
     )
 
 
@@ -103,7 +100,7 @@ def outruns(
         for orders in (test.first_check_orders, test.max_orders)
     )
     steps = 2 ** math.ceil(math.log2(steps))  # so that each check has batches of equal length
-    clears, capacity, _ = _from_backlog(scenario, model_of, test.backlog, steps, max_steps, given, on_step)
+    clears, capacity = _from_backlog(scenario, model_of, test.backlog, steps, max_steps, given, on_step)
     return clears, capacity / raised_by
 
 
@@ -123,8 +120,8 @@ def _from_backlog(
     max_steps: int = _LAST_CHECK_STEPS,
     given: Orders | None = None,
     on_step: Callable[[], None] = lambda: None,
-) -> tuple[bool, float, int]:
-    """Return whether the fleet is faster than the demand, its orders per hour, and the orders simulated.
+) -> tuple[bool, float]:
+    """Return whether the fleet is faster than the demand, and its orders per hour.
 
     The backlog is kept constant, so in the long run the fleet must serve the same mix of orders as arrives,
     whichever it prefers. The run doubles until the rate in its second half clearly differs from the demand.
@@ -154,7 +151,7 @@ def _from_backlog(
             > demand_per_hour
         )
         if clears or rate.high < demand_per_hour or steps >= max_steps:
-            return clears, rate.mean * served_share, book.placed
+            return clears, rate.mean * served_share
         steps *= 2
 
 
@@ -170,8 +167,8 @@ def _least_share_served(record: Record, since_min: float) -> float:
     return float((served[placed > 0] / placed[placed > 0]).min(initial=1))
 
 
-def _from_empty(scenario: Scenario, model_of: ModelOf, backlog: int) -> tuple[bool, float, int]:
-    """Return whether the queue seems steady, how many orders are usually open, and the orders simulated.
+def _from_empty(scenario: Scenario, model_of: ModelOf, backlog: int) -> tuple[bool, float]:
+    """Return whether the queue seems steady, and how many orders are usually open.
 
     It seems steady if, in the last quarter of the run, it returns to its level in the first quarter.
     """
@@ -183,7 +180,7 @@ def _from_empty(scenario: Scenario, model_of: ModelOf, backlog: int) -> tuple[bo
         model.advance_to(minute)
         open_orders.append(len(model.book.open))
         if open_orders[-1] > 2 * backlog:
-            return False, open_orders[-1], model.book.placed
+            return False, open_orders[-1]
     first, last = open_orders[: samples // 4], open_orders[-samples // 4 :]
     settles = min(last) <= max(float(np.median(first)), len(model.vehicles))
-    return settles, float(np.median(last)), model.book.placed
+    return settles, float(np.median(last))

@@ -14,7 +14,7 @@ from dronegis.errors import InputError
 from dronegis.files.reading_report import ReadingReport
 from dronegis.scenario import Scenario
 from dronegis.weather.hours_of_work import daily_totals, run_weights
-from dronegis.weather.limits import CAUSES, FLYABLE, Limits
+from dronegis.weather.limits import FLYABLE, Limits
 from dronegis.weather.reading.file import read_record
 from dronegis.weather.record import Record, date_text
 
@@ -75,11 +75,6 @@ class RunWeather:
     def hour_at(self, minute: float) -> int:
         """The position in `hours` of a minute of the run."""
         return int((minute - self.first_min) // 60) % len(self.hours.causes)
-
-    def cause_at(self, minute: float) -> str | None:
-        """What grounds drones at a minute of the run, as one of `CAUSES`; None if they can fly."""
-        cause = self.hours.causes[self.hour_at(minute)]
-        return None if cause == FLYABLE else CAUSES[cause]
 
     def gap_notes(self, until_min: float) -> list[str]:
         """Sentences about the hours up to a minute for which the record has no weather. Usually there are none."""

@@ -4,6 +4,7 @@ import pytest
 
 from dronegis.errors import InputError
 from dronegis.weather.conditions import run_weather, start_dates
+from dronegis.weather.limits import CAUSES, FLYABLE
 from tests.weather.samples import hourly, scenario_with
 
 TWO_DAYS = hourly("time,wind_kmh", list(range(48)))
@@ -20,7 +21,7 @@ def test_each_limit_grounds_drones_only_beyond_its_value(tmp_path):
     text = hourly("time,wind (m/s),gust,rain_mm,temp_f", rows, "2019-07-15T08:00")
     limits = {"max_gust_kmh": 54, "max_rain_mm": 1, "min_temp_c": 0, "max_temp_c": 40}
     weather = run_weather(scenario_with(tmp_path, text, {"wind.limit_kmh": 36}, **limits), None, 0)
-    causes = [weather.cause_at(60 * hour) for hour in range(7)]
+    causes = [None if cause == FLYABLE else CAUSES[cause] for cause in weather.hours.causes[:7]]
     assert causes == [None, "wind", "gusts", "rain", "cold", "heat", None]
     assert "rain: missing in 3 of the 7 hours; they count as dry" in weather.report.notes
 
