@@ -14,7 +14,7 @@ from dronegis.planning.evaluate.tasks import Task, in_parallel
 from dronegis.planning.evaluate.trials import Trial
 from dronegis.planning.space.bounds import bound_of
 from dronegis.planning.space.designs import Design
-from dronegis.planning.space.operating_modes import mode_of
+from dronegis.planning.space.operating_modes import HYBRID, mode_of
 from dronegis.planning.space.planning_case import PlanningCase
 from dronegis.planning.target import Target
 
@@ -65,7 +65,7 @@ def _for_level(design: Design, size: float, figure: str, minutes: float) -> Desi
     mode = mode_of(
         old.case,
         Target(**{argument[figure]: minutes}),
-        old.policy,
+        old.policy if old.uses_drones else HYBRID,  # `truck-only` keeps deadlines, but does not hurry
         trucks=old.has_trucks,
         drones=old.has_drones,
         swap=old.swaps,
