@@ -66,7 +66,7 @@ def _best_possible(
     """Simulate the largest fleet of each mode, and return the one with the best service.
 
     A mode is skipped if its bound is not clearly better than the service that another mode has reached. If the search
-    has run a mode's largest fleet to its end, the best of those runs stands for the mode.
+    has run a mode's largest fleet to its end, the best of those runs stands for the mode's fastest layout.
     """
     excess = simulator.target.excess
 
@@ -82,7 +82,7 @@ def _best_possible(
             known = (
                 each
                 for each, sample in screened.items()
-                if each.family.mode is fleets.mode
+                if (each.family is fleets if fleets in fewest_hubs else each.family.mode is fleets.mode)
                 and each == Candidate.largest(each.family)
                 and math.isfinite(sample.excess)
             )
