@@ -74,8 +74,8 @@ def measure(label: str, *arguments: str, version: Path = THIS_VERSION) -> Measur
 
 
 def environment(version: Path) -> dict[str, str]:
-    """The environment in which Python imports dronegis from a checkout."""
-    return {**os.environ, "PYTHONPATH": str(version)}
+    """The environment in which Python imports dronegis from a checkout, with bytecode as in an installed package."""
+    return {**os.environ, "PYTHONPATH": str(version), "PYTHONDONTWRITEBYTECODE": ""}
 
 
 def resident_bytes(process: psutil.Process) -> int:

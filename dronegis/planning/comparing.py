@@ -132,7 +132,7 @@ def _group(case: PlanningCase, target: Target, key: str) -> Group | ModeResult:
         modes = modes_of(case, target, policy, **fleets)
         if key == "trucks-only" and policy != HYBRID and hybrid_saves_trucks(case, target):
             # Otherwise the mixed fleet's better dispatching would be counted as a saving by its drones.
-            modes += modes_of(case, target, HYBRID, **fleets)
+            modes = modes_of(case, target, HYBRID, **fleets) + modes
         ranges = [FleetRange.of(mode, own_layout(mode)) for mode in modes]
     except InputError as error:
         return ModeResult(key, note=str(error))

@@ -130,9 +130,7 @@ def plan(
         if not is_interrupted:
             trials = [each.trial for each in choices.tested]
             tasks: list[Task[Any]] = [
-                next_best(simulator, space.all_series, choice, choices.tested),
-                stress_cases(evaluator, choice.design, spare, reps),
-                business_case(
+                business_case(  # it comes first, because its runs follow one another
                     evaluator,
                     target,
                     _side(baseline),
@@ -141,9 +139,11 @@ def plan(
                     present_operation,
                     choice.trial.reps,
                 ),
+                next_best(simulator, space.all_series, choice, choices.tested),
+                stress_cases(evaluator, choice.design, spare, reps),
             ]
             try:
-                alternatives, cases, business = evaluator.do(in_parallel(tasks), "Running the stress cases")
+                business, alternatives, cases = evaluator.do(in_parallel(tasks), "Running the stress cases")
             except KeyboardInterrupt:
                 is_interrupted = True
         result = PlanResult(

@@ -82,7 +82,10 @@ def method_sentences(simulator: DesignSimulator) -> list[str]:
 
 
 def _searches(simulator: DesignSimulator, groups: Sequence[Group]) -> list[Search]:
-    """A search of each group, without the layouts that theory rules out. It is coarse if the group is far behind."""
+    """A search of each group, without the layouts that theory rules out.
+
+    It is coarse if the group is far behind in cost, or cannot carry as many of the orders as another.
+    """
     hopeful = [
         [kept for series in group if (kept := [each for each in series if each.may_meet(simulator.target)])]
         for group in groups
@@ -93,9 +96,12 @@ def _searches(simulator: DesignSimulator, groups: Sequence[Group]) -> list[Searc
         (each.priority for group in ranges for each in group if each.bound.reach >= reach), default=(True, 0)
     )
     limit = math.inf if best[0] else FAR_BEHIND * best[1]
+    are_behind = [
+        all(each.priority[1] > limit or each.bound.reach < reach for each in group) for group in ranges
+    ]
     return [
-        Search(simulator, group, simulator.effort.search, all(each.priority[1] > limit for each in of_group))
-        for group, of_group in zip(hopeful, ranges, strict=True)
+        Search(simulator, group, simulator.effort.search, is_behind)
+        for group, is_behind in zip(hopeful, are_behind, strict=True)
     ]
 
 

@@ -10,8 +10,8 @@ from dronegis.planning.search.problem import Candidate, Family, Series, Simulato
 from dronegis.planning.search.screening import Screening
 from dronegis.planning.space.designs import Part
 
-_RESOLUTION = 0.03
-"""The share by which a count changes in one step. It is one vehicle for counts below 50."""
+_RESOLUTION, _COARSE_RESOLUTION = 0.03, 0.06
+"""The share by which a count changes in one step. The first is one vehicle for counts below 50."""
 _FIRST_STRIDE = 0.2
 """The share by which a fleet first changes if it is far from the target. The stride then doubles."""
 _NEAR = 2
@@ -34,11 +34,6 @@ _NEGLIGIBLE_COST, _NEGLIGIBLE_EXCESS = 0.01, 0.25
 """Charging equipment below this share of the cost is cut only if that adds less than so many tolerances."""
 
 
-def step(count: int) -> int:
-    """The smallest change to a count that is worth simulating."""
-    return max(round(_RESOLUTION * count), 1)
-
-
 class Search:
     """Finds the cheapest design of some operating modes that meets the target on the search's seeds.
 
@@ -50,14 +45,15 @@ class Search:
         simulator: Prices and simulates the designs.
         all_series: The families of each mode.
         reps: The number of replications that screen a design.
-        is_coarse: Whether to stop after one long move in the first mode that passes, because these modes
-            are searched only for comparison.
+        is_coarse: Whether to take longer steps, and to stop after one long move in the first mode that passes,
+            because these modes are searched only for comparison.
     """
 
     def __init__(
         self, simulator: Simulator, all_series: Sequence[Series], reps: int, is_coarse: bool = False
     ) -> None:
         self.is_coarse, self._least_gain = is_coarse, _LEAST_GAIN / reps
+        self._resolution = _COARSE_RESOLUTION if is_coarse else _RESOLUTION
         self.simulator, self.screening = simulator, Screening(simulator, reps)
         self._all_series = sorted(all_series, key=lambda series: min(each.priority for each in series))
         self._rejected: list[Candidate] = []
@@ -100,7 +96,7 @@ class Search:
             screening.rule_out(candidate)
         else:  # every second rejection in a family doubles the step, so that a few of them reach far
             part = _sized_part(fleet)
-            count = math.floor(fleet.number(part) * (1 + _RESOLUTION * (2 ** (earlier // 2) - 1)))
+            count = math.floor(fleet.number(part) * (1 + self._resolution * (2 ** (earlier // 2) - 1)))
             screening.rule_out(fleet.with_count(part, count))
 
     def _search_mode(self, series: Series, moves: Sequence[float]) -> Task[None]:
@@ -121,7 +117,7 @@ class Search:
         for move in moves:
             while True:
                 centre = self._best_of(mode) or centre
-                yield from self._size_all(list(_neighbours(series, centre, move)), budget(move), centre)
+                yield from self._size_all(list(self._neighbours(series, centre, move)), budget(move), centre)
                 if self.is_coarse or self._best_of(mode) in (None, centre):
                     break
         yield from self._try_larger_fleets(mode, best_of_others)
@@ -159,7 +155,7 @@ class Search:
                 break
             sample = self.screening.samples.get(candidate)
             if sample and sample.excess <= _NEAR and not was_near:
-                stride, was_near = _RESOLUTION, True
+                stride, was_near = self._resolution, True
             larger = _grown(candidate, stride, bool(sample and sample.lacks_trucks))
             if larger == candidate:
                 return None
@@ -168,6 +164,22 @@ class Search:
             before, candidate, stride = candidate, larger, 2 * stride
         yield from self._size(candidate, budget)
         return candidate
+
+    def _neighbours(self, series: Series, centre: Candidate, move: float) -> Iterator[Candidate]:
+        """Generous fleets at the layouts, and with the numbers of trucks, that are one move from `centre`."""
+        is_mixed = _sized_part(centre) == "drones"
+        trucks, drones = centre.trucks if is_mixed else 2 * centre.trucks, 2 * centre.drones + 1
+        position, jump = series.index(centre.family), max(round(move * len(series)), 1)
+        others = {max(position - jump, 0), min(position + jump, len(series) - 1)}
+        if len(series) <= _FEW_LAYOUTS:
+            others = set(range(len(series)))
+        for other in sorted(others - {position}):
+            yield Candidate.nearest(series[other], trucks, drones)
+        if is_mixed:
+            factor = 1 + move / _MOVES[0]
+            fewer = min(round(trucks / factor), trucks - self._step(trucks))
+            for count in (fewer, max(round(trucks * factor), trucks + self._step(trucks))):
+                yield Candidate.nearest(centre.family, count, drones)
 
     def _size_all(self, guesses: Sequence[Candidate], budget: float, near: Candidate) -> Task[None]:
         """Size several fleets. Their first designs run together, and the one with the best service goes on first."""
@@ -181,7 +193,7 @@ class Search:
         known = [self.screening.samples[each] for each in self._simulated_on_line(guess)]
         nearest = max((each.excess for each in known if each.excess <= 0), default=None)
         is_close = any(each.excess <= _NEAR for each in known) if nearest is None else nearest >= -_NEAR
-        stride = _RESOLUTION if is_close else _FIRST_STRIDE
+        stride = self._resolution if is_close else _FIRST_STRIDE
         while candidate := self._next(guess, budget, stride, near):
             yield from self.screening.test([candidate])
             stride *= 2
@@ -203,13 +215,13 @@ class Search:
             is_exact = all(abs(self._cost_error(each)) < 1e-9 * most for each in passed)
             noise = 0 if is_exact else self._least_gain * most
             is_near = enough - too_few <= _FIRST_STRIDE * enough and most - least < noise
-            if enough - too_few <= step(enough) or is_near:
+            if enough - too_few <= self._step(enough) or is_near:
                 return None
-            count = max(enough - max(round(stride * enough), step(enough)), (too_few + enough) // 2)
+            count = max(enough - max(round(stride * enough), self._step(enough)), (too_few + enough) // 2)
         elif any(self._is_no_better(*pair) for pair in pairwise(simulated)):
             return None
         else:
-            count = too_few + max(round(stride * too_few), step(too_few))
+            count = too_few + max(round(stride * too_few), self._step(too_few))
             count = min(max(count, getattr(guess, part)), allowed[-1])
         best = self._best_of(family.mode)
         budget = min(budget, self.screening.samples[best].fleet_cost) if best else budget
@@ -224,7 +236,7 @@ class Search:
             expected = self.simulator.expected_cost(candidate) + error if math.isfinite(error) else 0
             if max(self.simulator.least_cost(candidate), expected) <= budget * (1 + 1e-9):
                 return candidate
-            count -= step(count)
+            count -= self._step(count)
         return None
 
     def _try_larger_fleets(self, mode: object, budget: float) -> Task[None]:
@@ -239,7 +251,7 @@ class Search:
             count = getattr(fleet, part)
             is_known = any(each.number(part) > count for each in self._simulated_on_line(fleet))
             if self._has_costly_charging(fleet):
-                fleet = fleet.with_count(part, count + step(count))
+                fleet = fleet.with_count(part, count + self._step(count))
             elif not is_known:
                 fleet = fleet.with_count(part, math.ceil(count * (1 + _FIRST_STRIDE)))
             else:
@@ -257,7 +269,7 @@ class Search:
             too_few, enough = counts[0] - 1, counts[-1]
             if enough <= fleet.drones and not is_costly:  # one for each drone is what anyone would buy
                 continue
-            while enough - too_few > (step(enough) if is_costly else math.ceil(len(counts) / 4)):
+            while enough - too_few > (self._step(enough) if is_costly else math.ceil(len(counts) / 4)):
                 count = (too_few + enough) // 2
                 candidate = best.with_count(part, count)
                 if candidate not in screening.samples and not screening.fails(candidate):
@@ -281,9 +293,13 @@ class Search:
         excess = samples[candidate].excess
         return excess > 0 and abs(excess - samples[other].excess) < SAME_EXCESS
 
+    def _step(self, count: int) -> int:
+        """The smallest change to a count that is worth simulating."""
+        return max(round(self._resolution * count), 1)
+
     def _has_costly_charging(self, fleet: Candidate) -> bool:
         sample = self.screening.samples[fleet]
-        return sample.charging_cost > _NEGLIGIBLE_COST * sample.cost
+        return sample.charging_cost > (self._resolution if self.is_coarse else _NEGLIGIBLE_COST) * sample.cost
 
     def _cost_error(self, candidate: Candidate) -> float:
         return self.screening.samples[candidate].fleet_cost - self.simulator.expected_cost(candidate)
@@ -320,20 +336,3 @@ def _grown(candidate: Candidate, stride: float, only_trucks: bool) -> Candidate:
         if with_trucks != candidate:
             return with_trucks
     return Candidate.nearest(family, trucks, max(drones, 1))
-
-
-def _neighbours(series: Series, centre: Candidate, move: float) -> Iterator[Candidate]:
-    """Generous fleets at the layouts, and with the numbers of trucks, that are one move from `centre`."""
-    is_mixed = _sized_part(centre) == "drones"
-    trucks, drones = centre.trucks if is_mixed else 2 * centre.trucks, 2 * centre.drones + 1
-    position, jump = series.index(centre.family), max(round(move * len(series)), 1)
-    others = {max(position - jump, 0), min(position + jump, len(series) - 1)}
-    if len(series) <= _FEW_LAYOUTS:
-        others = set(range(len(series)))
-    for other in sorted(others - {position}):
-        yield Candidate.nearest(series[other], trucks, drones)
-    if is_mixed:
-        factor = 1 + move / _MOVES[0]
-        fewer = min(round(trucks / factor), trucks - step(trucks))
-        for count in (fewer, max(round(trucks * factor), trucks + step(trucks))):
-            yield Candidate.nearest(centre.family, count, drones)
