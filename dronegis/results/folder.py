@@ -15,6 +15,7 @@ from dronegis.files.output import write_folder
 from dronegis.files.reading_report import FULL_REPORT, ReadingReport, parse_reports, save_reports
 from dronegis.files.sheets import write_csv
 from dronegis.results.older_runs import LATER_LAYERS, completed
+from dronegis.results.optional_layers import OPTIONAL_LAYERS
 from dronegis.results.summary import FORMAT, Summary
 from dronegis.results.tables import LAYERS
 from dronegis.results.weather_table import no_weather
@@ -85,6 +86,7 @@ def read(folder: Path) -> tuple[Scenario, Summary, dict[str, gpd.GeoDataFrame]]:
             is_older = "days" not in summary and "days" not in saved
             layers = {} if "weather" in saved or scenario.weather.file else {"weather": no_weather()}
             names = [name for name in LAYERS if not (name in layers or (is_older and name in LATER_LAYERS))]
+            names += [name for name in OPTIONAL_LAYERS if name in saved]
             layers |= {name: pyogrio.read_dataframe(folder / GEOPACKAGE, layer=name) for name in names}
     except (DataLayerError, DataSourceError) as error:
         raise InputError(f"{folder / GEOPACKAGE} is missing or damaged: {error}") from None

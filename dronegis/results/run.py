@@ -1,6 +1,6 @@
 """The result of simulating a scenario."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Self
@@ -13,6 +13,7 @@ from dronegis.geo.loading import plain_projection
 from dronegis.journal import Record
 from dronegis.results import folder as run_folder
 from dronegis.results.audit import Violation, audit
+from dronegis.results.optional_layers import OPTIONAL_LAYERS, optional_results
 from dronegis.results.service_text import service_by_group
 from dronegis.results.summary import Summary, summarise
 from dronegis.results.tables import LAYERS
@@ -42,6 +43,7 @@ class Run:
         read_layer: Returns the table of a given name.
         write_map: Writes the map of a run to a path. Without it, `save` writes no map.
         input_reports: How each of the user's files was read.
+        optional_layers: The tables `population`, `flights` and `noise` by name, as far as the run has them.
 
     Attributes:
         scenario: The `Scenario` that was simulated.
@@ -49,6 +51,10 @@ class Run:
             `drone_km`, `energy_kwh` and `cost_per_delivery`. A figure that does not exist is None.
         input_reports: How each of your files was read. Print one to see it. Its `skipped` lists every row or
             zone that was left out.
+        population: One row for each square cell, with its people. It is None if the scenario has no population.
+        flights: One row for each flight, with its ground risk. It is None if the scenario has no population.
+        noise: One row for each square cell, with its day-night level. It is None if the drones have no
+            `noise_sel_db`.
     """
 
     orders = _layer("orders", "One row for each order: its place, weight, times, vehicle and status.")
@@ -81,12 +87,18 @@ class Run:
         read_layer: Callable[[str], gpd.GeoDataFrame],
         write_map: MapWriter | None = None,
         input_reports: Sequence[ReadingReport] = (),
+        *,
+        optional_layers: Mapping[str, gpd.GeoDataFrame] | None = None,
     ) -> None:
         self.input_reports = tuple(input_reports)
         self.scenario = scenario
         self.summary = summary
         self._read_layer = read_layer
         self._write_map = write_map
+        optional_layers = optional_layers or {}
+        self.population = optional_layers.get("population")
+        self.flights = optional_layers.get("flights")
+        self.noise = optional_layers.get("noise")
 
     @classmethod
     def from_record(cls, record: Record, write_map: MapWriter | None = None) -> Self:
@@ -99,12 +111,14 @@ class Run:
         Returns:
             The run.
         """
+        optional_layers, figures = optional_results(record)
         return cls(
             record.scenario,
-            summarise(record),
+            summarise(record) | figures,
             lambda name: LAYERS[name](record),
             write_map,
             record.input_reports,
+            optional_layers=optional_layers,
         )
 
     @classmethod
@@ -122,7 +136,8 @@ class Run:
             InputError: If the folder is not a saved run, is damaged, or has the format of a later release.
         """
         scenario, summary, layers = run_folder.read(folder)
-        return cls(scenario, summary, layers.__getitem__, write_map, run_folder.read_reports(folder))
+        reports = run_folder.read_reports(folder)
+        return cls(scenario, summary, layers.__getitem__, write_map, reports, optional_layers=layers)
 
     @property
     def title(self) -> str:
@@ -169,6 +184,7 @@ class Run:
             InputError: If the folder holds files but no run, or cannot be written.
         """
         layers = {name: getattr(self, name) for name in LAYERS}
+        layers |= {name: table for name in OPTIONAL_LAYERS if (table := getattr(self, name)) is not None}
         write_map = partial(self._write_map, self) if self._write_map else None
         return run_folder.write(
             Path(folder), self.scenario, self.summary, layers, self.input_reports, write_map
