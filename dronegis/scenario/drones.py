@@ -34,6 +34,17 @@ class Drones(Section):
     """
     speed_kmh: float = Field(default=30, ge=0.1, le=1000)
     """The cruising speed through the air, in km/h."""
+    top_speed_kmh: float | None = Field(default=None, ge=0.1, le=2000, examples=[70])
+    """The highest airspeed that the drone can be commanded to fly, in km/h. It only sets the ground risk class.
+
+    If it is not set, no class is calculated, because the cruising speed could give too low a class. If it is below
+    `speed_kmh`, that speed is used instead.
+    """
+    size_m: float | None = Field(default=None, ge=0.01, le=1000, examples=[1.3])
+    """The drone's largest dimension, in metres: its wingspan, or the greatest distance between the tips of its rotors.
+
+    It only sets the ground risk class. If it is not set, no class is calculated.
+    """
     speed_deviation: float = Field(default=0, ge=0, le=0.3)
     """The standard deviation of the speed of each flight, as a share of `speed_kmh`.
 
