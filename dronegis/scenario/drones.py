@@ -162,6 +162,18 @@ class Drones(Section):
     """The time that a drone spends at a pickup, on the ground or in a hover, in seconds. If not set, it is `load_s`."""
     drop_off_s: Seconds = 60
     """The time that a drone spends at a customer, on the ground or in a hover, in seconds."""
+    noise_sel_db: float | None = Field(default=None, ge=20, le=140, examples=[61])
+    """The sound exposure level (SEL) of one overflight at `speed_kmh`, directly under the path, in dBA.
+
+    It needs `noise_height_m`. If not set, noise is not estimated.
+    """
+    noise_height_m: float | None = Field(default=None, ge=1, le=10_000, examples=[50])
+    """The height of the drone above the microphone for `noise_sel_db` and `noise_hover_db`, in metres."""
+    noise_hover_db: float | None = Field(default=None, ge=10, le=140, examples=[60])
+    """The sound level under a drone that hovers at `noise_height_m`, in dBA.
+
+    It also applies to take-offs and landings. If not set, the drone is as loud in these as in its cruise.
+    """
     per_depot: tuple[Annotated[int, Field(ge=0, le=100_000)], ...] = ()
     """The number of drones that start at each depot, instead of a division in proportion to demand.
 
@@ -243,6 +255,10 @@ class Drones(Section):
             raise ValueError(
                 f"range_payload_kg is {self.range_payload_kg:g}, which is above payload_kg ({self.payload_kg:g})"
             )
+        if self.noise_sel_db is not None and self.noise_height_m is None:
+            raise ValueError("noise_sel_db needs noise_height_m, the height at which that level was measured")
+        if self.noise_hover_db is not None and self.noise_sel_db is None:
+            raise ValueError("noise_hover_db needs noise_sel_db, the level of an overflight")
         climbs = self.climb_m_per_s or self.takeoff_s > self.turn_s
         if self.power_law == "multirotor" and not (climbs and (self.descent_m_per_s or self.landing_s)):
             raise ValueError(

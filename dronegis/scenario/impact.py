@@ -1,12 +1,16 @@
 """The `[impact]` table. docs/background/model.md gives the source of each default."""
 
+from typing import Annotated
+
 from pydantic import Field
 
 from dronegis.scenario.section import Section
 
+_LonLat = tuple[Annotated[float, Field(ge=-180, le=180)], Annotated[float, Field(ge=-90, le=90)]]
+
 
 class Impact(Section):
-    """The factors for reporting CO2 emissions and flights over buildings. They do not affect deliveries."""
+    """The factors for reporting CO2 emissions, flights over buildings and noise. They do not affect deliveries."""
 
     grid_g_per_kwh: float = Field(default=481, ge=0, le=10_000)
     """The emissions of grid electricity, in grams of CO2-equivalent per kWh.
@@ -24,3 +28,10 @@ class Impact(Section):
     """A flight counts as an overflight of a building if its path passes within this horizontal distance of the
     building, in metres.
     """
+    noise_nearest_m: float = Field(default=10, ge=1, le=1000)
+    """The least distance between a drone and a listener, in metres. A nearer drone counts as being this far away.
+
+    It limits the noise level at places where drones land or hover.
+    """
+    noise_places: tuple[_LonLat, ...] = Field(default=(), max_length=1000)
+    """Places at which the day-night noise level is reported, such as a school, each as `[longitude, latitude]`."""
