@@ -24,6 +24,7 @@ TimeFormat = Literal[
     DateFormat,
 ]
 DeadlineFormat = Literal[TimeFormat, "minutes_after", "hours_after", "days_after"]
+PopulationUnit = Literal["people", "per_km2", "per_ha"]
 
 
 PlaceKind = Literal[
@@ -216,6 +217,32 @@ class Demand(Section):
     The list repeats if the run is longer, and it is scaled so that its mean is 1. An empty list gives a
     constant rate.
     """
+    population: FilePath | None = Field(default=None, examples=["population.csv"])
+    """A file of the people who live at each point, in each polygon or in each cell of a raster.
+
+    It can be a table, a GIS layer or a GeoTIFF. Random orders and the placement of depots follow it, and ground
+    risk and noise use it, also with your own orders. If not set, all addresses order equally often.
+    """
+    population_column: str | None = Field(default=None, min_length=1, examples=["pop_2020"])
+    """The heading of the column of people in the population file, if it is not recognised automatically."""
+    population_unit: PopulationUnit | None = Field(default=None, examples=["per_km2"])
+    """Whether the values of the population file are counts of `people`, or densities `per_km2` or `per_ha`.
+
+    If not set, they are counts, unless the column's heading or the raster's name says otherwise.
+    """
+    population_crs: str | None = Field(default=None, min_length=1, examples=["EPSG:3035"])
+    """The coordinate reference system of the population file. If not set, the file's own is used."""
+    population_gaps: Literal["unknown", "empty"] = "unknown"
+    """What it means if the population file has no figure for some land.
+
+    With `unknown`, addresses there order as often as similar addresses elsewhere, and the land has no density.
+    Set `empty` only for a file that leaves out the cells in which nobody lives.
+    """
+    population_total: float | None = Field(default=None, ge=1, le=1e8, examples=[12000])
+    """The number of people who live in the area, if you have no population file.
+
+    They are shared among the buildings by use, footprint and floors. The result is an estimate.
+    """
     weight_median_kg: float = Field(default=1.0, gt=0, le=10_000)
     """The median weight of a random parcel, in kg. Weights follow a log-normal distribution."""
     weight_spread: float = Field(default=0.75, ge=0, le=5)
@@ -303,6 +330,8 @@ class Demand(Section):
             raise ValueError("two listed orders have the same id")
         if self.saturated and self.hours is None:
             raise ValueError("saturated needs hours; it cannot be used with orders, listed or file")
+        if self.population and self.population_total:
+            raise ValueError("give population (a file) or population_total (for an estimate), not both")
         if self.profile and not any(self.profile):
             raise ValueError("profile needs at least one hour with a value above 0")
         if self.hours and self.days * self.hours * self.orders_per_hour > MAX_ORDERS:

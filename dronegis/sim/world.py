@@ -20,6 +20,7 @@ from dronegis.geo.air.airways import Airways
 from dronegis.geo.air.zones import Zones, load_zones
 from dronegis.geo.depots.placement import clear_airways, zones_over
 from dronegis.geo.depots.sites import DepotSites, locate_depots, own_depots
+from dronegis.geo.population.population import Population
 from dronegis.geo.roads.reach import why_unreachable
 from dronegis.geo.roads.table_roads import TableRoads
 from dronegis.routing.truck_roads import truck_roads
@@ -48,6 +49,8 @@ class World:
     """The airspace that is closed at the drones' altitude."""
     reports: tuple[ReadingReport, ...] = ()
     """How each of the user's files was read."""
+    population: Population | None = None
+    """The people who live there, where the scenario gives a file or a total."""
 
     @staticmethod
     def key_of(scenario: Scenario) -> Hashable:

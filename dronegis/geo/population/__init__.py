@@ -1,0 +1,1 @@
+"""Where people live: read from a file, or estimated from the buildings."""
