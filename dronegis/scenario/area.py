@@ -1,10 +1,11 @@
 """The `[area]` table: where the deliveries are made."""
 
 import re
+from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, Self
 from urllib.parse import urlsplit
 
-from pydantic import Field, StringConstraints, model_validator
+from pydantic import Field, StringConstraints, field_validator, model_validator
 
 from dronegis.scenario.section import FilePath, Latitude, Longitude, Section
 
@@ -93,6 +94,14 @@ class Area(Section):
 
     It is used in the same way as `bbox`.
     """
+    elevation: tuple[FilePath, ...] = Field(default=(), max_length=1000)
+    """A file with the height of the ground above sea level, or a list of tiles: GeoTIFF in any coordinate system,
+    or SRTM (.hgt, .hgt.zip). Drones then keep their altitude above the ground. If not set, the ground is flat.
+    """
+    elevation_unit: Literal["m", "ft"] | None = Field(default=None, examples=["ft"])
+    """The unit of the heights in `elevation`: `m` or `ft`. If not set, the unit that each file states is used, or
+    else metres.
+    """
     overpass_url: str = "https://overpass-api.de/api"
     """The address of the Overpass server from which map data is downloaded."""
     nominatim_url: str = "https://nominatim.openstreetmap.org"
@@ -126,8 +135,18 @@ class Area(Section):
                     return values | {key: None, "url": values[key]}
         return values
 
+    @field_validator("elevation", mode="before")
+    @classmethod
+    def _list_tiles(cls, value: Any) -> Any:
+        tiles = [value] if isinstance(value, str | Path) else () if value is None else value
+        if isinstance(tiles, list | tuple) and any(map(is_url, tiles)):
+            raise ValueError("elevation must be a file on this computer; download it first")
+        return tiles
+
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.elevation and self.random_distances:
+            raise ValueError("random_distances has no positions, so it cannot be used with elevation")
         if self.url is not None:
             parts = urlsplit(self.url)
             if parts.scheme not in ("http", "https") or not parts.hostname:

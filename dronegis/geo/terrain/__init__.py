@@ -1,0 +1,1 @@
+"""The height of the ground under the flights."""
