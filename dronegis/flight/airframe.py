@@ -7,7 +7,7 @@ from statistics import NormalDist
 import numpy as np
 
 from dronegis.arrays import Floats
-from dronegis.flight.power import empty_power_w, multirotor_power_w
+from dronegis.flight.power import LIFT_WH_PER_KG_M, empty_power_w, multirotor_power_w
 from dronegis.flight.table import ENTRIES, SLACK_WH
 from dronegis.scenario import Charging, Drones
 from dronegis.scenario.flight_times import FlightTimes
@@ -45,6 +45,7 @@ class Airframe:
         refill_min: The mean time of a swap, or of a charge that always fills the battery. It is 0 if the time
             of a charge depends on the missing energy.
         caution: The factor on a round trip's energy that covers uncertain speeds with `drones.confidence`.
+        altitude_m: The cruising height above the ground.
         climb_m_per_s: The vertical speed of the take-off.
         descent_m_per_s: The vertical speed of the landing.
         takeoff_min: The time of a take-off.
@@ -94,6 +95,7 @@ class Airframe:
     empty_climb_wh_per_min: float
     empty_descent_wh_per_min: float
     hover_wh_per_min: float
+    altitude_m: float
     has_one_power: bool = field(init=False)
     is_simple: bool = field(init=False)
     table: Floats = field(init=False, repr=False, compare=False)
@@ -165,6 +167,7 @@ class Airframe:
             empty_climb_wh_per_min=climb_w / 60,
             empty_descent_wh_per_min=descent_w / 60,
             hover_wh_per_min=hover_w / 60,
+            altitude_m=float(drones.altitude_m),
         )
 
     # The power of each phase
@@ -246,6 +249,21 @@ class Airframe:
             return 0.0
         out_wh = self.fixed_min(to_stop=True) * self.drain_wh_per_min(load_kg)
         return self.delivery_wh(load_kg) - out_wh - self.fixed_min(from_stop=True) * self.empty_wh_per_min
+
+    @property
+    def height_costs(self) -> tuple[float, float, float]:
+        """What one metre of height costs during a cruise, each as metres of level cruise.
+
+        Returns:
+            The metres that use the energy to lift the empty drone, the metres that take the time to climb, and the
+            metres that take the time to descend. The last two are 0 if that vertical speed has no limit.
+        """
+        lift = self.cruise_range_m(self.mass_kg * LIFT_WH_PER_KG_M)
+        climb, descent = (
+            self.speed_m_per_min / 60 / m_per_s if m_per_s > 0 else 0.0
+            for m_per_s in (self.climb_m_per_s, self.descent_m_per_s)
+        )
+        return lift, climb, descent
 
     def cruise_min(self, distance_m: float) -> float:
         """The minutes to cruise a distance, without take-off and landing."""

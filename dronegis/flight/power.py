@@ -9,6 +9,9 @@ _EFFICIENCY = 0.7
 _DISC_KG_PER_M = 0.305 * math.pi
 """Air density times the rotors' squared diameters, times pi."""
 
+LIFT_WH_PER_KG_M = _GRAVITY / _EFFICIENCY / 3600
+"""The electrical energy that lifts one kilogram by one metre."""
+
 
 def thrust_power_w(mass_kg: float, speed_kmh: float, drag_n: float) -> float:
     """Power in level flight: Shen et al. (2021), equations (2) and (3), after Stolaroff et al. (2018)."""

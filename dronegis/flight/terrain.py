@@ -1,0 +1,196 @@
+"""Flights that keep their height above uneven ground. docs/background/flight.md has the method and an example.
+
+The drone holds the power of its cruise, and pays for height with time. So one number still gives both the time and
+the energy of a cruise: its *level metres*, which are the metres of level flight in calm air that take as long.
+"""
+
+import math
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dronegis.arrays import Floats
+from dronegis.compiling import compiled
+from dronegis.flight.airframe import Airframe
+from dronegis.flight.wind import CALM, WindVector, through_air_m
+
+Point = tuple[float, float]
+Heights = NDArray[np.float32]
+
+_WEST_M, _SOUTH_M, _CELL_M, _LIFT, _CLIMB, _DESCENT = range(6)
+"""The entries of `TerrainFollowing.table`. The last three are level metres for each metre of height."""
+
+_air_m = compiled(forceinline=True, error_model="numpy")(through_air_m)
+
+
+class Ground(Protocol):
+    """A grid of heights above sea level, in metres. `geo.terrain.Terrain` is one."""
+
+    @property
+    def origin(self) -> Point:
+        """The position of `heights[0, 0]`. Rows run from south to north, and columns from west to east."""
+
+    @property
+    def cell_m(self) -> float:
+        """The distance between neighbouring heights."""
+
+    @property
+    def heights(self) -> Heights:
+        """The heights."""
+
+
+class Profile(NamedTuple):
+    """A straight cruise, at its two ends and at each grid line between them. It is straight between these points.
+
+    Attributes:
+        distance_m: The distance over the ground from the start.
+        ground_m: The height of the ground above sea level.
+        altitude_m: The height of the drone above sea level.
+        minutes: The time from the start at the nominal speed, without the time for speeding up and slowing down.
+    """
+
+    distance_m: Floats
+    ground_m: Floats
+    altitude_m: Floats
+    minutes: Floats
+
+
+class TerrainFollowing:
+    """The straight cruises of one type of drone over one terrain.
+
+    Attributes:
+        heights: The terrain's heights, for the compiled functions of this module.
+        table: The position of the grid and the drone's cost of height, for the same functions.
+        track: Room for the points of one track, for the same functions.
+    """
+
+    def __init__(self, ground: Ground, airframe: Airframe) -> None:
+        self._airframe = airframe
+        self.heights = np.ascontiguousarray(ground.heights, dtype=np.float32)
+        self.table = np.array([*ground.origin, ground.cell_m, *airframe.height_costs], dtype=float)
+        self.track = np.empty((2, sum(self.heights.shape) + 2))
+
+    def level_m(self, start: Point, end: Point, wind: WindVector) -> float:
+        """The level metres of a straight cruise."""
+        return level_m_both_ways(
+            self.heights, self.table, self.track, start[0], start[1], end[0], end[1], wind[0], wind[1]
+        )[0]
+
+    def profile(self, start: Point, end: Point, wind: WindVector = CALM) -> Profile:
+        """The profile of a straight cruise, such as one `fly` leg of a run.
+
+        Args:
+            start: Where it starts, in the terrain's metres.
+            end: Where it ends.
+            wind: The wind, which changes only the minutes.
+        """
+        count = _fill_track(self.heights, self.table, *map(float, (*start, *end)), self.track)
+        shares, ground_m = self.track[:, :count].copy()
+        air_m = np.diff(shares) * through_air_m(end[0] - start[0], end[1] - start[1], *wind)
+        level_m = air_m + _all_added_m(self.table, air_m, np.diff(ground_m))
+        return Profile(
+            distance_m=shares * math.dist(start, end),
+            ground_m=ground_m,
+            altitude_m=ground_m + self._airframe.altitude_m,
+            minutes=np.append(0.0, level_m.cumsum()) / self._airframe.speed_m_per_min,
+        )
+
+    def distance_share(self, start: Point, end: Point, wind: WindVector, time_share: float) -> float:
+        """The share of a straight cruise's length that is flown in a share of its time."""
+        distance_m, _, _, minutes = self.profile(start, end, wind)
+        return float(np.interp(time_share * minutes[-1], minutes, distance_m) / (distance_m[-1] or 1.0))
+
+
+@compiled(forceinline=True, error_model="numpy")
+def _added_m(table: Floats, air_m: float, rise_m: float) -> float:
+    """The level metres that a rise, or a fall if it is negative, adds to a piece of a cruise."""
+    climbing_m = max(table[_LIFT] * rise_m, table[_CLIMB] * rise_m - air_m)
+    descending_m = max(-table[_DESCENT] * rise_m - air_m, 0.0)
+    return float(max(climbing_m, descending_m))
+
+
+@compiled
+def _all_added_m(table: Floats, air_m: Floats, rise_m: Floats) -> Floats:
+    return np.array([_added_m(table, air_m[piece], rise_m[piece]) for piece in range(len(air_m))])
+
+
+@compiled(error_model="numpy")
+def level_m_both_ways(
+    heights: Heights,
+    table: Floats,
+    track: Floats,
+    x: float,
+    y: float,
+    to_x: float,
+    to_y: float,
+    wind_east: float,
+    wind_north: float,
+) -> tuple[float, float]:
+    """The level metres of a straight cruise, and of the opposite one. `TerrainFollowing` has the three arrays."""
+    # A track is always followed from the same end, so that its length does not depend on how it is asked for.
+    is_reversed = (to_x, to_y) < (x, y)
+    if is_reversed:
+        x, y, to_x, to_y = to_x, to_y, x, y
+    there_m = _air_m(to_x - x, to_y - y, wind_east, wind_north)
+    back_m = _air_m(x - to_x, y - to_y, wind_east, wind_north)
+    added_there_m = added_back_m = 0.0
+    for point in range(1, _fill_track(heights, table, x, y, to_x, to_y, track)):
+        share, rise_m = track[0, point] - track[0, point - 1], track[1, point] - track[1, point - 1]
+        added_there_m += _added_m(table, share * there_m, rise_m)
+        added_back_m += _added_m(table, share * back_m, -rise_m)
+    there_m, back_m = there_m + added_there_m, back_m + added_back_m
+    return (back_m, there_m) if is_reversed else (there_m, back_m)
+
+
+@compiled(error_model="numpy")
+def _fill_track(
+    heights: Heights, table: Floats, x: float, y: float, to_x: float, to_y: float, track: Floats
+) -> int:
+    """List the two ends of a line and its crossings with the grid lines, in order, and return their number.
+
+    Row 0 of `track` gets the share of the line's length, and row 1 the height of the ground. Crests lie on grid
+    lines, so none is missed, as it could be with equal steps.
+    """
+    rows, columns = heights.shape
+    column, row = (x - table[_WEST_M]) / table[_CELL_M], (y - table[_SOUTH_M]) / table[_CELL_M]
+    east, north = (to_x - x) / table[_CELL_M], (to_y - y) / table[_CELL_M]
+    column_share, column_step, columns_left = _crossings(column, east, columns)
+    row_share, row_step, rows_left = _crossings(row, north, rows)
+    count = columns_left + rows_left + 2
+    track[0, 0], track[0, count - 1] = 0.0, 1.0
+    for point in range(1, count - 1):
+        if rows_left == 0 or (columns_left > 0 and column_share <= row_share):
+            track[0, point] = column_share
+            column_share, columns_left = column_share + column_step, columns_left - 1
+        else:
+            track[0, point] = row_share
+            row_share, rows_left = row_share + row_step, rows_left - 1
+    for point in range(count):
+        share = track[0, point]
+        track[1, point] = _height_m(heights, column + share * east, row + share * north)
+    return count
+
+
+@compiled(forceinline=True, error_model="numpy")
+def _crossings(start: float, length: float, lines: int) -> tuple[float, float, int]:
+    """Along one axis, in cells: the share of the length at the first grid line, the step, and the number of lines."""
+    first = max(math.floor(min(start, start + length)) + 1, 0)
+    last = min(math.ceil(max(start, start + length)) - 1, lines - 1)
+    return ((first if length > 0 else last) - start) / length, 1 / abs(length), max(last - first + 1, 0)
+
+
+@compiled(forceinline=True, error_model="numpy")
+def _height_m(heights: Heights, column: float, row: float) -> float:
+    """The bilinear height at a position in cells. Beyond the grid it is the height of the grid's edge."""
+    rows, columns = heights.shape
+    column, row = min(max(column, 0.0), columns - 1.0), min(max(row, 0.0), rows - 1.0)
+    west, south = min(int(column), columns - 2), min(int(row), rows - 2)
+    south_west_m, south_east_m = np.float64(heights[south, west]), np.float64(heights[south, west + 1])
+    north_west_m, north_east_m = (
+        np.float64(heights[south + 1, west]),
+        np.float64(heights[south + 1, west + 1]),
+    )
+    south_m = south_west_m + (column - west) * (south_east_m - south_west_m)
+    north_m = north_west_m + (column - west) * (north_east_m - north_west_m)
+    return float(south_m + (row - south) * (north_m - south_m))
