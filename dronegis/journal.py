@@ -15,6 +15,7 @@ from dronegis.flight.wind import Forecast
 from dronegis.geo import City, Roads
 from dronegis.geo.air.zones import Zones
 from dronegis.geo.depots.sites import DepotSites
+from dronegis.geo.population.population import Population
 from dronegis.rows import Rows
 from dronegis.scenario import Scenario
 from dronegis.working_days import WorkingDays
@@ -245,6 +246,7 @@ class Record:
     """The warehouse of each feeder van."""
     working_days: WorkingDays
     forecast: Forecast
+    population: Population | None = None
 
     @property
     def last_min(self) -> float:

@@ -65,6 +65,10 @@ FOR_TRUCKS_ONLY = Reason("for trucks only")
 TOO_HEAVY_FOR_DRONE = Reason("too heavy for a drone")
 INSIDE_NO_FLY_ZONE = Reason("inside a no-fly zone")
 CUT_OFF_BY_NO_FLY_ZONES = Reason("cut off by no-fly zones", Cure.NEARER_DEPOT)
+TOO_DENSE_FOR_RISK_CAP = Reason("too densely populated for the cap on ground risk")
+UNKNOWN_FOR_RISK_CAP = Reason("the population is unknown there, so the cap on ground risk closes it")
+CUT_OFF_BY_RISK_CAP = Reason("cut off by areas above the cap on ground risk", Cure.NEARER_DEPOT)
+CUT_OFF_BY_ZONES_OR_RISK_CAP = Reason("cut off by no-fly zones or the cap on ground risk", Cure.NEARER_DEPOT)
 OUT_OF_DRONE_RANGE = Reason("out of drone range", Cure.NEARER_DEPOT)
 
 # The weather grounds the drones, or would before the trip's end. The trucks' part of the whole reason, such as
@@ -102,6 +106,7 @@ SHIFT_TOO_SHORT = Reason("too few trucks for the shift", Cure.MORE_TRUCKS)
 # What rules out the pickup.
 PICKUP_OUT_OF_DRONE_RANGE = Reason("the pickup is out of drone range", Cure.NEARER_DEPOT)
 PICKUP_BLOCKED_BY_NO_FLY_ZONES = Reason("the pickup is inside or cut off by no-fly zones")
+PICKUP_BLOCKED_BY_RISK_CAP = Reason("the pickup is inside or cut off by areas above the cap on ground risk")
 PICKUP_OUT_OF_TRUCK_REACH = Reason("no truck can reach the pickup")
 ORIGIN_OUT_OF_TRUCK_REACH = Reason("no truck can reach the depot that has the parcel")
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
-import shapely
 
 from dronegis import reasons
 from dronegis.arrays import Floats
 from dronegis.dispatch.actions import Action, Charge, Deliver, Fly, Load
 from dronegis.dispatch.forecast import DemandForecast
 from dronegis.dispatch.places import Order, Site
+from dronegis.dispatch.state.closed_airspace import why_customer_is_blocked, why_pickup_is_blocked
 from dronegis.dispatch.state.estimates import Estimates
 from dronegis.dispatch.state.fleet_state import FleetState
 from dronegis.dispatch.state.return_rule import ReturnRule
@@ -21,11 +21,10 @@ from dronegis.dispatch.vehicles import DroneView, TruckView, staffed_bases
 from dronegis.flight.airframe import SLACK_WH, Airframe
 from dronegis.geo import Roads
 from dronegis.geo.air.airways import Airways
+from dronegis.geo.air.zones import Zones
 from dronegis.geo.roads.reach import why_unreachable
 from dronegis.scenario import Charging, Costs, Drones, Trucks
 from dronegis.working_days import WorkingDays
-
-_ZONE_EDGE_M = 5
 
 
 class Job(NamedTuple):
@@ -123,6 +122,7 @@ class View:
     _fleet_state: FleetState = field(repr=False)
     working_days: WorkingDays = field(default_factory=WorkingDays)
     weather: WeatherView = field(kw_only=True)
+    _zones: Zones = field(default_factory=Zones, kw_only=True, repr=False)
     _last_trip: list[Any] = field(default_factory=lambda: [None, None, 0.0], repr=False)
     """The depot, order and Wh of the last `trip_wh`. The engine and the policy usually ask for the same trip."""
 
@@ -305,12 +305,11 @@ class View:
         if pickup := order.pickup:
             to_pickup_m = self.airways.distance_m(pickup.nearest_depot.xy, pickup.xy)
             if math.isinf(to_pickup_m):
-                return reasons.PICKUP_BLOCKED_BY_NO_FLY_ZONES
+                return why_pickup_is_blocked(self._zones, pickup.xy)
             if self.airframe.trip_wh(to_pickup_m, to_pickup_m, order.weight_kg) > self.airframe.usable_wh:
                 return reasons.PICKUP_OUT_OF_DRONE_RANGE
         if math.isinf(trip_wh):
-            inside = shapely.dwithin(self.airways.zones, shapely.Point(order.xy), _ZONE_EDGE_M).any()
-            return reasons.INSIDE_NO_FLY_ZONE if inside else reasons.CUT_OFF_BY_NO_FLY_ZONES
+            return why_customer_is_blocked(self._zones, order.xy)
         return reasons.OUT_OF_DRONE_RANGE if check_range or is_grounded else ""
 
     def _why_grounded(self) -> str:

@@ -6,6 +6,8 @@ from typing import NamedTuple
 import geopandas as gpd
 
 from dronegis.journal import Record
+from dronegis.results import risk_layers
+from dronegis.results.ground_risk import risk_figures
 from dronegis.results.summary import Summary
 
 
@@ -21,7 +23,10 @@ class OptionalLayer(NamedTuple):
     figures: Callable[[Record, gpd.GeoDataFrame | None], Summary]
 
 
-OPTIONAL_LAYERS: dict[str, OptionalLayer] = {}
+OPTIONAL_LAYERS: dict[str, OptionalLayer] = {
+    "population": OptionalLayer(risk_layers.population, risk_layers.population_figures),
+    "flights": OptionalLayer(risk_layers.flights, risk_figures),
+}
 
 
 def optional_results(record: Record) -> tuple[dict[str, gpd.GeoDataFrame], Summary]:

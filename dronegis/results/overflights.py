@@ -12,23 +12,32 @@ _PIECE_M = 150
 _BATCH = 5000
 
 
-def count_overflights(legs: NDArray[np.void], footprints: NDArray[np.object_], within_m: float) -> Ints:
-    """For each footprint, the flights among a journal's legs whose track comes within `within_m` of it.
+def flight_legs(legs: NDArray[np.void]) -> tuple[NDArray[np.void], Ints]:
+    """The `fly` legs of a journal, vehicle by vehicle, and the number of each one's flight, from 0.
 
-    A flight is a vehicle's unbroken series of `fly` legs to one destination, so a detour around a zone counts once.
+    A flight is a vehicle's unbroken series of `fly` legs to one destination, so a detour around a zone is one flight.
     """
-    counts = np.zeros(len(footprints), dtype=np.int64)
-    if not len(footprints):
-        return counts
     legs = legs[np.argsort(legs["vehicle"], kind="stable")]
     flying = legs["activity"] == FLY
-    if not flying.any():
-        return counts
     # Where a stop takes no time it has no leg, and only the new destination shows that another flight has begun.
     same_destination = np.all([np.diff(legs[key]) == 0 for key in ("vehicle", "order", "depot")], axis=0)
     continues = flying[:-1] & same_destination & (legs["start_min"][1:] <= legs["end_min"][:-1] + 1e-6)
-    flights = np.cumsum(np.append(True, ~continues))[flying]
-    tracks = np.column_stack([legs[key][flying] for key in ("start_x", "start_y", "end_x", "end_y")])
+    starts_flight = np.append(True, ~continues)[: len(legs)]
+    return legs[flying], np.cumsum(starts_flight[flying]) - 1
+
+
+def tracks_of(legs: NDArray[np.void]) -> Floats:
+    """A row of x0, y0, x1 and y1 for each leg, in metres."""
+    return np.column_stack([legs[key] for key in ("start_x", "start_y", "end_x", "end_y")])
+
+
+def count_overflights(legs: NDArray[np.void], footprints: NDArray[np.object_], within_m: float) -> Ints:
+    """For each footprint, the flights among a journal's legs whose track comes within `within_m` of it."""
+    counts = np.zeros(len(footprints), dtype=np.int64)
+    legs, flights = flight_legs(legs)
+    if not (len(footprints) and len(legs)):
+        return counts
+    tracks = tracks_of(legs)
 
     tree = shapely.STRtree(footprints)
     # In batches of whole flights, to bound the memory.

@@ -30,6 +30,7 @@ from dronegis.journal import (
 )
 from dronegis.results.charging import depot_charging
 from dronegis.results.days import day_figures
+from dronegis.results.ground_risk import people_overflown
 from dronegis.results.order_terms import available_min, by_order
 from dronegis.results.service import service_by
 from dronegis.results.weather_table import weather
@@ -53,7 +54,7 @@ def orders(record: Record) -> gpd.GeoDataFrame:
     rows = record.outcomes
     lonlat = record.city.projection.to_lonlat(np.column_stack([rows["x"], rows["y"]]))
     columns = {
-        "order_id": _order_ids(record, rows["order"]),
+        "order_id": order_ids(record, rows["order"]),
         "lon": lonlat[:, 0],
         "lat": lonlat[:, 1],
         "weight_kg": rows["weight_kg"],
@@ -63,13 +64,15 @@ def orders(record: Record) -> gpd.GeoDataFrame:
         "delivered_min": rows["delivered_min"],
         "delivery_min": rows["delivered_min"] - rows["placed_min"],
         **time_split(rows),
-        **_vehicle_columns(record, rows["vehicle"]),
+        **vehicle_columns(record, rows["vehicle"]),
         "depot_id": _depot_ids(record, rows["depot"]),
         "status": _labels(STATUSES, rows["status"]),
         "reason": _labels(record.reasons, rows["reason"]),
         "why_not_drone": _labels(record.reasons, rows["why_not_drone"]),
         **_detail_columns(record),
     }
+    if (overflown := people_overflown(record)) is not None:
+        columns["people_overflown"] = overflown
     return _frame(
         columns | _extra_columns(record, columns),
         shapely.points(unwrapped(lonlat, record.city.projection.lon)),
@@ -108,7 +111,7 @@ def _detail_columns(record: Record) -> dict[str, NDArray[Any]]:
 def legs(record: Record) -> gpd.GeoDataFrame:
     """One row for each leg, vehicle by vehicle in order of time."""
     rows = record.legs[np.argsort(record.legs["vehicle"], kind="stable")]
-    return _legs_table(record, record.roads, rows, _vehicle_columns(record, rows["vehicle"]))
+    return _legs_table(record, record.roads, rows, vehicle_columns(record, rows["vehicle"]))
 
 
 def feeder_legs(record: Record) -> gpd.GeoDataFrame:
@@ -124,7 +127,7 @@ def feeder_legs(record: Record) -> gpd.GeoDataFrame:
 
 
 def _legs_table(
-    record: Record, roads: Roads, rows: NDArray[np.void], vehicle_columns: dict[str, Any]
+    record: Record, roads: Roads, rows: NDArray[np.void], vehicle: dict[str, Any]
 ) -> gpd.GeoDataFrame:
     starts = np.column_stack([rows["start_x"], rows["start_y"]])
     ends = np.column_stack([rows["end_x"], rows["end_y"]])
@@ -137,7 +140,7 @@ def _legs_table(
             if (done_m := rows["metres"][drive]) < whole.km * 1000 - 1e-3:
                 lines[drive] = substring(lines[drive], 0, done_m / (whole.km * 1000), normalized=True)
     columns = {
-        **vehicle_columns,
+        **vehicle,
         "activity": _labels(ACTIVITIES, rows["activity"]),
         "start_min": rows["start_min"],
         "end_min": rows["end_min"],
@@ -145,10 +148,10 @@ def _legs_table(
         "load_kg": rows["load_kg"],
         "battery_start_wh": rows["start_wh"],
         "battery_end_wh": rows["end_wh"],
-        "order_id": _order_ids(record, rows["order"]),
+        "order_id": order_ids(record, rows["order"]),
         "depot_id": _depot_ids(record, rows["depot"]),
     }
-    return _projected(record, columns, lines)
+    return projected(record, columns, lines)
 
 
 def vehicles(record: Record) -> gpd.GeoDataFrame:
@@ -161,11 +164,11 @@ def vehicles(record: Record) -> gpd.GeoDataFrame:
     carriers = np.full(len(bases), NONE)
     carriers[depot_drones:drones] = np.repeat(np.arange(drones, len(bases)), per_truck)
     columns = {
-        **_vehicle_columns(record, np.arange(len(bases))),
+        **vehicle_columns(record, np.arange(len(bases))),
         "depot_id": _depot_ids(record, bases),
-        "truck_id": _vehicle_columns(record, carriers)["vehicle_id"],
+        "truck_id": vehicle_columns(record, carriers)["vehicle_id"],
     }
-    return _projected(record, columns, shapely.points(xy))
+    return projected(record, columns, shapely.points(xy))
 
 
 def depots(record: Record) -> gpd.GeoDataFrame:
@@ -210,20 +213,20 @@ def transfers(record: Record) -> gpd.GeoDataFrame:
     rows = record.transfers
     weight_kg = record.outcomes["weight_kg"][np.argsort(record.outcomes["order"])]
     columns = {
-        "order_id": _order_ids(record, rows["order"]),
+        "order_id": order_ids(record, rows["order"]),
         "vehicle_id": _feeder_ids(record, rows["feeder"]),
         "warehouse_id": _depot_ids(record, rows["warehouse"]),
         "hub_id": _depot_ids(record, rows["hub"]),
         "weight_kg": weight_kg[rows["order"]],
         **{name: rows[name] for name in ("loaded_min", "unloaded_min")},
     }
-    return _projected(record, columns, shapely.points(record.depots.xy[rows["hub"]]))
+    return projected(record, columns, shapely.points(record.depots.xy[rows["hub"]]))
 
 
 def days(record: Record) -> gpd.GeoDataFrame:
     """One row for each working day, at the centre of the area."""
     columns = day_figures(record)
-    return _projected(record, columns, np.full(len(columns["day"]), record.city.boundary.centroid))
+    return projected(record, columns, np.full(len(columns["day"]), record.city.boundary.centroid))
 
 
 def batteries(record: Record) -> gpd.GeoDataFrame:
@@ -232,36 +235,36 @@ def batteries(record: Record) -> gpd.GeoDataFrame:
     columns = {
         "battery_id": np.array([f"battery-{index + 1}" for index in rows["battery"]], dtype=object),
         "depot_id": _depot_ids(record, rows["depot"]),
-        **{end: _vehicle_columns(record, rows[end])["vehicle_id"] for end in ("from_vehicle", "to_vehicle")},
+        **{end: vehicle_columns(record, rows[end])["vehicle_id"] for end in ("from_vehicle", "to_vehicle")},
         **{
             name: rows[name]
             for name in ("left_min", "left_wh", "charge_start_min", "charge_end_min", "fitted_min")
         },
     }
-    return _projected(record, columns, shapely.points(record.depots.xy[rows["depot"]]))
+    return projected(record, columns, shapely.points(record.depots.xy[rows["depot"]]))
 
 
 def incidents(record: Record) -> gpd.GeoDataFrame:
     """One row for each time that a drone turned back, had to land or broke down, at that place."""
     rows = record.incidents
     columns = {
-        "vehicle_id": _vehicle_columns(record, rows["vehicle"])["vehicle_id"],
+        "vehicle_id": vehicle_columns(record, rows["vehicle"])["vehicle_id"],
         "incident": _labels(INCIDENTS, rows["kind"]),
         "minute": rows["minute"],
     }
-    return _projected(record, columns, shapely.points(np.column_stack([rows["x"], rows["y"]])))
+    return projected(record, columns, shapely.points(np.column_stack([rows["x"], rows["y"]])))
 
 
 def carries(record: Record) -> gpd.GeoDataFrame:
     """One row for each parcel that a vehicle brought back or gave to its drone, at its depot."""
     rows = record.carries
     columns = {
-        "order_id": _order_ids(record, rows["order"]),
-        "vehicle_id": _vehicle_columns(record, rows["vehicle"])["vehicle_id"],
+        "order_id": order_ids(record, rows["order"]),
+        "vehicle_id": vehicle_columns(record, rows["vehicle"])["vehicle_id"],
         "depot_id": _depot_ids(record, rows["depot"]),
         **{name: rows[name] for name in ("weight_kg", "loaded_min", "unloaded_min")},
     }
-    return _projected(record, columns, shapely.points(record.depots.xy[rows["depot"]]))
+    return projected(record, columns, shapely.points(record.depots.xy[rows["depot"]]))
 
 
 def travel(record: Record) -> gpd.GeoDataFrame:
@@ -281,14 +284,14 @@ def travel(record: Record) -> gpd.GeoDataFrame:
         "seconds": table.seconds[origins, destinations],
         "metres": table.metres[origins, destinations],
     }
-    return _projected(record, columns, table.lines(table.xy[origins], table.xy[destinations]))
+    return projected(record, columns, table.lines(table.xy[origins], table.xy[destinations]))
 
 
 def cells(record: Record) -> gpd.GeoDataFrame:
     """The part of the area that is nearest to each depot."""
     shapes = voronoi_cells(record.depots.xy, record.city.boundary)
     columns = {"depot_id": _depot_ids(record, np.arange(len(shapes))), "area_km2": shapely.area(shapes) / 1e6}
-    return _projected(record, columns, shapes)
+    return projected(record, columns, shapes)
 
 
 def streets(record: Record) -> gpd.GeoDataFrame:
@@ -298,7 +301,7 @@ def streets(record: Record) -> gpd.GeoDataFrame:
         networks.append("drive")
     table = pd.concat([record.city.streets_of(network).assign(network=network) for network in networks])
     columns = {name: table[name].to_numpy() for name in ("highway", "name", "speed_kmh", "oneway", "network")}
-    return _projected(record, columns, table.geometry.to_numpy())
+    return projected(record, columns, table.geometry.to_numpy())
 
 
 def buildings(record: Record) -> gpd.GeoDataFrame:
@@ -306,12 +309,15 @@ def buildings(record: Record) -> gpd.GeoDataFrame:
     from dronegis.results.overflights import count_overflights  # Numba is slow to import
 
     counts = count_overflights(record.legs, record.city.buildings, record.scenario.impact.overflight_m)
-    return _projected(record, {"overflights": counts}, record.city.buildings)
+    return projected(record, {"overflights": counts}, record.city.buildings)
 
 
 def zones(record: Record) -> gpd.GeoDataFrame:
     """The no-fly zones that drones had to avoid, with their buffer."""
-    return _projected(record, {"name": np.array(record.zones.names, dtype=object)}, record.zones.shapes)
+    columns = {"name": np.array(record.zones.names, dtype=object)}
+    if record.scenario.airspace.max_ground_risk_class:
+        columns["cause"] = np.array(list(map(str, record.zones.causes)), dtype=object)
+    return projected(record, columns, record.zones.shapes)
 
 
 LAYERS: dict[str, Callable[[Record], gpd.GeoDataFrame]] = {
@@ -331,10 +337,10 @@ LAYERS: dict[str, Callable[[Record], gpd.GeoDataFrame]] = {
     "cells": cells,
     "zones": zones,
     "streets": streets,
-    "area": lambda record: _projected(record, {}, np.array([record.city.boundary])),
+    "area": lambda record: projected(record, {}, np.array([record.city.boundary])),
     "buildings": buildings,
-    "water": lambda record: _projected(record, {}, record.city.water),
-    "parks": lambda record: _projected(record, {}, record.city.parks),
+    "water": lambda record: projected(record, {}, record.city.water),
+    "parks": lambda record: projected(record, {}, record.city.parks),
 }
 
 
@@ -342,7 +348,7 @@ def _frame(columns: dict[str, Any], geometry: Any) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(columns, geometry=gpd.GeoSeries(geometry), crs="EPSG:4326")
 
 
-def _projected(record: Record, columns: dict[str, Any], geometry: Any) -> gpd.GeoDataFrame:
+def projected(record: Record, columns: dict[str, Any], geometry: Any) -> gpd.GeoDataFrame:
     return _frame(columns, record.city.projection.geometry_to_lonlat(geometry))
 
 
@@ -352,7 +358,7 @@ def _labels(names: Sequence[str], codes: NDArray[np.integer]) -> NDArray[np.obje
     return np.array([*map(str, names), ""], dtype=object)[codes]
 
 
-def _order_ids(record: Record, codes: NDArray[np.integer]) -> NDArray[np.object_]:
+def order_ids(record: Record, codes: NDArray[np.integer]) -> NDArray[np.object_]:
     return _labels(
         [record.order_ids.get(number) or _unnamed(record, number) for number in range(len(record.outcomes))],
         codes,
@@ -394,7 +400,7 @@ def _feeder_ids(record: Record, codes: NDArray[np.integer]) -> NDArray[np.object
     return _labels([f"feeder-{index + 1}" for index in range(len(record.feeder_bases))], codes)
 
 
-def _vehicle_columns(record: Record, codes: NDArray[np.integer]) -> dict[str, NDArray[np.object_]]:
+def vehicle_columns(record: Record, codes: NDArray[np.integer]) -> dict[str, NDArray[np.object_]]:
     drones, trucks = record.scenario.all_drones, record.scenario.trucks.count
     return {
         "vehicle_id": _labels([vehicle_id(index, drones) for index in range(drones + trucks)], codes),

@@ -386,5 +386,6 @@ def _view_of(model: "DeliveryModel", demand_shares: Floats, explain: bool) -> Vi
         weather=model.weather,
         explain=explain,
         _fleet_state=fleet_state,
+        _zones=model.world.zones,
         working_days=model.working_days,
     )

@@ -331,6 +331,7 @@ class DeliveryModel(mesa.Model):
             feeder_bases=tuple(feeder.base.index for feeder in self.feeders),
             working_days=self.working_days,
             forecast=self.forecast,
+            population=self.world.population,
         )
         gaps = self.forecast.from_file.gap_notes(record.last_min) if self.forecast.from_file else []
         return replace(record, notes={**record.notes, **dict.fromkeys(gaps, 1)}) if gaps else record

@@ -40,10 +40,11 @@ def risk_classes(drones: Drones, people_per_km2: Floats) -> Ints:
     """The class of a drone over each density. An unknown density (NaN) counts as the densest row of the table."""
     # The rounding keeps a density that is exactly on a limit from falling below it through arithmetic.
     rows = np.searchsorted(_DENSITY_LIMITS, np.round(people_per_km2, 6), side="right")
-    return np.array(_column(drones), dtype=np.int64)[rows]
+    return np.array(classes_by_row(drones), dtype=np.int64)[rows]
 
 
-def _column(drones: Drones) -> tuple[int, ...]:
+def classes_by_row(drones: Drones) -> tuple[int, ...]:
+    """The drone's column of the table, from the lowest density to the highest. It must have no `missing_keys`."""
     assert drones.size_m is not None
     assert drones.top_speed_kmh is not None
     speed_m_per_s = round(max(drones.top_speed_kmh, drones.speed_kmh) / 3.6, 6)

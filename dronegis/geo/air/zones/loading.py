@@ -1,6 +1,7 @@
 """Finds what is closed to a drone at its cruise altitude, and says what was assumed."""
 
 from dataclasses import dataclass, field
+from enum import StrEnum
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,14 @@ MAX_CLOSED_VERTICES = 100_000
 MAX_NOTES = 30
 
 
+class ZoneCause(StrEnum):
+    """Why an area is closed."""
+
+    NO_FLY = "no-fly zone"
+    DENSE_POPULATION = "dense population"
+    UNKNOWN_POPULATION = "unknown population"
+
+
 @dataclass(frozen=True, eq=False)
 class Zones:
     """The airspace that is closed to drones at one altitude.
@@ -30,12 +39,19 @@ class Zones:
         names: The name of each shape. The parts of one zone share its name.
         notes: Sentences for the user that say how many zones are closed, and what was unclear in the files.
         reports: How each file was read, with the full list of what was skipped.
+        cap_causes: Why each of the last shapes is closed, for those that `airspace.max_ground_risk_class` adds.
     """
 
     shapes: NDArray[np.object_] = field(default_factory=lambda: np.empty(0, dtype=object), repr=False)
     names: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     reports: tuple[ReadingReport, ...] = ()
+    cap_causes: tuple[ZoneCause, ...] = ()
+
+    @property
+    def causes(self) -> tuple[ZoneCause, ...]:
+        """Why each shape is closed: "no-fly zone", "dense population" or "unknown population"."""
+        return (ZoneCause.NO_FLY,) * (len(self.shapes) - len(self.cap_causes)) + self.cap_causes
 
 
 def load_zones(airspace: Airspace, city: City, altitude_m: float) -> Zones:
