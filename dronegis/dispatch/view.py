@@ -87,7 +87,8 @@ class View:
         demand: The expected `orders_per_hour`, and the `cutoff_min` at which orders stop.
         truck_type: The scenario's `trucks` table.
         airways: Flight distances in metres, as in `airways.distance_m(depot.xy, order.xy)`. They go around
-            no-fly zones. In wind they are distances through the air of the present hour, so do not keep
+            no-fly zones, and over terrain they include the cost of height, which depends on the direction.
+            In wind they are distances through the air of the present hour, so do not keep
             them beyond `Policy.weather_changed`.
         estimates: Flight times and energies for the whole fleet at once, as arrays.
         return_rule: The rule that chooses a depot for a drone with no plan. `home_of` applies it.

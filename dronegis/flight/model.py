@@ -1,4 +1,4 @@
-"""A flight between two points as it is flown: phase by phase, around no-fly zones and in the wind."""
+"""A flight between two points as it is flown: phase by phase, around no-fly zones, in the wind and over terrain."""
 
 import math
 from collections.abc import Iterator
@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Protocol
 
 from dronegis.flight.airframe import Airframe
+from dronegis.flight.terrain import TerrainFollowing
 from dronegis.flight.wind import CALM, Forecast, WindVector, through_air_m
 
 Point = tuple[float, float]
@@ -50,10 +51,12 @@ class FlightModel:
         airframe: The drone's performance.
         airspace: The routes over the ground.
         forecast: The wind of each hour.
+        following: The cruises over the terrain, or None if the ground is flat.
     """
 
-    def __init__(self, airframe: Airframe, airspace: Airspace, forecast: Forecast) -> None:
+    def __init__(self, airframe: Airframe, airspace: Airspace, forecast: Forecast, following: TerrainFollowing | None = None) -> None:
         self.airframe, self.airspace, self.forecast = airframe, airspace, forecast
+        self.following = following
 
     def departure(self, ready_min: float) -> tuple[float, WindVector]:
         """The first minute from `ready_min` at which the wind allows a take-off, and the wind at that time."""
@@ -81,7 +84,9 @@ class FlightModel:
             return []
         if metres and self.airspace.is_straight:  # the usual case, kept fast
             air_m = metres
-            if wind != CALM:
+            if self.following:
+                air_m = self.following.level_m(origin, destination, wind)
+            elif wind != CALM:
                 air_m = through_air_m(destination[0] - origin[0], destination[1] - origin[1], *wind)
             minutes = air_m / airframe.speed_m_per_min + (0.0 if airborne else airframe.acceleration_min)
             phases = [(_CRUISE, minutes, airframe.drain_wh_per_min(load_kg) * minutes, metres, destination)]
@@ -118,7 +123,7 @@ class FlightModel:
         share: float = 1.0,
         airborne: bool = False,
     ) -> list[Phase]:
-        """The level part of a flight, with one phase for each straight segment.
+        """The part of a flight at cruising height, with one phase for each straight segment.
 
         Args:
             origin: Where it starts, in metres.
@@ -144,19 +149,26 @@ class FlightModel:
     def _segments(
         self, origin: Point, destination: Point, wind: WindVector, share: float
     ) -> Iterator[tuple[Point, float, float]]:
-        """The end, ground metres and air metres of each straight segment, up to a share of the air metres."""
+        """The end, ground metres and air metres of each straight segment, up to a share of the air metres.
+
+        Over terrain, the air metres are the level metres of `flight.terrain`.
+        """
         corners = self.airspace.path(origin, destination)
         segments = []
         for start, end in pairwise(corners):
             metres = self.airspace.distance_m(start, end) if len(corners) == 2 else math.dist(start, end)
             east_m, north_m = end[0] - start[0], end[1] - start[1]
-            if metres:
+            if metres and self.following:
+                segments.append((start, end, metres, self.following.level_m(start, end, wind)))
+            elif metres:
                 air_m = metres if wind == CALM else through_air_m(east_m, north_m, *wind)
                 segments.append((start, end, metres, air_m))
         left_m = math.inf if share == 1 else share * sum(air_m for *_, air_m in segments)
         for (x, y), end, metres, air_m in segments:
             if left_m < air_m:
                 done = left_m / air_m
+                if self.following:
+                    done = self.following.distance_share((x, y), end, wind, done)
                 if done:
                     yield (x + done * (end[0] - x), y + done * (end[1] - y)), done * metres, left_m
                 return

@@ -5,7 +5,7 @@ the energy of a cruise: its *level metres*, which are the metres of level flight
 """
 
 import math
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,30 +14,18 @@ from dronegis.arrays import Floats
 from dronegis.compiling import compiled
 from dronegis.flight.airframe import Airframe
 from dronegis.flight.wind import CALM, WindVector, through_air_m
+from dronegis.geo.air.airways import Point
+from dronegis.geo.terrain.grid import HeightGrid, Terrain, ground_height_m
 
-Point = tuple[float, float]
 Heights = NDArray[np.float32]
+
+_LEVEL_WITHIN_M = 0.01
+"""Ground whose heights differ by less than this is flat. Resampling a flat raster can leave such differences."""
 
 _WEST_M, _SOUTH_M, _CELL_M, _LIFT, _CLIMB, _DESCENT = range(6)
 """The entries of `TerrainFollowing.table`. The last three are level metres for each metre of height."""
 
 _air_m = compiled(forceinline=True, error_model="numpy")(through_air_m)
-
-
-class Ground(Protocol):
-    """A grid of heights above sea level, in metres. `geo.terrain.Terrain` is one."""
-
-    @property
-    def origin(self) -> Point:
-        """The position of `heights[0, 0]`. Rows run from south to north, and columns from west to east."""
-
-    @property
-    def cell_m(self) -> float:
-        """The distance between neighbouring heights."""
-
-    @property
-    def heights(self) -> Heights:
-        """The heights."""
 
 
 class Profile(NamedTuple):
@@ -65,17 +53,36 @@ class TerrainFollowing:
         track: Room for the points of one track, for the same functions.
     """
 
-    def __init__(self, ground: Ground, airframe: Airframe) -> None:
+    def __init__(self, terrain: Terrain, airframe: Airframe) -> None:
         self._airframe = airframe
-        self.heights = np.ascontiguousarray(ground.heights, dtype=np.float32)
-        self.table = np.array([*ground.origin, ground.cell_m, *airframe.height_costs], dtype=float)
+        self.heights = terrain.heights_m
+        self.table = np.array([*terrain.origin, terrain.cell_m, *airframe.height_costs], dtype=float)
         self.track = np.empty((2, sum(self.heights.shape) + 2))
+
+    @classmethod
+    def over(cls, terrain: Terrain | None, airframe: Airframe) -> Self | None:
+        """The cruises over a terrain, or None if there is none or it is flat."""
+        if terrain is None or np.ptp(terrain.heights_m) < _LEVEL_WITHIN_M:
+            return None
+        return cls(terrain, airframe)
 
     def level_m(self, start: Point, end: Point, wind: WindVector) -> float:
         """The level metres of a straight cruise."""
         return level_m_both_ways(
             self.heights, self.table, self.track, start[0], start[1], end[0], end[1], wind[0], wind[1]
         )[0]
+
+    def tables_m(self, starts_xy: Floats, ends_xy: Floats, wind: WindVector = CALM) -> Floats:
+        """The level metres of straight cruises: `[start, 0, end]` is the way there, and `[start, 1, end]` back."""
+        metres, ends = np.empty((len(starts_xy), 2, len(ends_xy))), np.array(ends_xy.T, dtype=float, order="C")
+        starts_xy = np.ascontiguousarray(starts_xy, dtype=float)
+        _fill_tables(self.heights, self.table, self.track, starts_xy, ends, *wind, metres)
+        return metres
+
+    def added_m(self, starts_xy: Floats, ends_xy: Floats) -> Floats:
+        """What the terrain adds between each start (row) and end (column) in calm air: the mean of both ways."""
+        straight_m = np.linalg.norm(starts_xy[:, None] - ends_xy, axis=2)
+        return np.asarray(self.tables_m(starts_xy, ends_xy).mean(axis=1) - straight_m)
 
     def profile(self, start: Point, end: Point, wind: WindVector = CALM) -> Profile:
         """The profile of a straight cruise, such as one `fly` leg of a run.
@@ -143,6 +150,41 @@ def level_m_both_ways(
     return (back_m, there_m) if is_reversed else (there_m, back_m)
 
 
+@compiled
+def fill_both_ways(
+    heights: Heights,
+    table: Floats,
+    track: Floats,
+    x: float,
+    y: float,
+    ends: Floats,
+    wind_east: float,
+    wind_north: float,
+    metres: Floats,
+) -> None:
+    """Write the level metres to each of `ends` (x in row 0, y in row 1) into row 0, and those back into row 1."""
+    for end in range(ends.shape[1]):
+        metres[0, end], metres[1, end] = level_m_both_ways(
+            heights, table, track, x, y, ends[0, end], ends[1, end], wind_east, wind_north
+        )
+
+
+@compiled
+def _fill_tables(
+    heights: Heights,
+    table: Floats,
+    track: Floats,
+    starts_xy: Floats,
+    ends: Floats,
+    wind_east: float,
+    wind_north: float,
+    metres: Floats,
+) -> None:
+    for row in range(len(starts_xy)):
+        x, y = starts_xy[row, 0], starts_xy[row, 1]
+        fill_both_ways(heights, table, track, x, y, ends, wind_east, wind_north, metres[row])
+
+
 @compiled(error_model="numpy")
 def _fill_track(
     heights: Heights, table: Floats, x: float, y: float, to_x: float, to_y: float, track: Floats
@@ -166,9 +208,10 @@ def _fill_track(
         else:
             track[0, point] = row_share
             row_share, rows_left = row_share + row_step, rows_left - 1
+    in_cells = HeightGrid(0.0, 0.0, 1.0, heights)
     for point in range(count):
         share = track[0, point]
-        track[1, point] = _height_m(heights, column + share * east, row + share * north)
+        track[1, point] = ground_height_m(in_cells, column + share * east, row + share * north)
     return count
 
 
@@ -178,19 +221,3 @@ def _crossings(start: float, length: float, lines: int) -> tuple[float, float, i
     first = max(math.floor(min(start, start + length)) + 1, 0)
     last = min(math.ceil(max(start, start + length)) - 1, lines - 1)
     return ((first if length > 0 else last) - start) / length, 1 / abs(length), max(last - first + 1, 0)
-
-
-@compiled(forceinline=True, error_model="numpy")
-def _height_m(heights: Heights, column: float, row: float) -> float:
-    """The bilinear height at a position in cells. Beyond the grid it is the height of the grid's edge."""
-    rows, columns = heights.shape
-    column, row = min(max(column, 0.0), columns - 1.0), min(max(row, 0.0), rows - 1.0)
-    west, south = min(int(column), columns - 2), min(int(row), rows - 2)
-    south_west_m, south_east_m = np.float64(heights[south, west]), np.float64(heights[south, west + 1])
-    north_west_m, north_east_m = (
-        np.float64(heights[south + 1, west]),
-        np.float64(heights[south + 1, west + 1]),
-    )
-    south_m = south_west_m + (column - west) * (south_east_m - south_west_m)
-    north_m = north_west_m + (column - west) * (north_east_m - north_west_m)
-    return float(south_m + (row - south) * (north_m - south_m))

@@ -17,10 +17,11 @@ from dronegis.dispatch.state.fleet_state import FleetState
 from dronegis.dispatch.state.return_rule import ReturnRule
 from dronegis.dispatch.state.steady_wind_airways import SteadyWindAirways
 from dronegis.dispatch.state.weather import WeatherView
-from dronegis.dispatch.state.wind_airways import WindyAirways
+from dronegis.dispatch.state.terrain_airways import in_wind, over_terrain
 from dronegis.errors import InputError
 from dronegis.files.reading_report import announce
 from dronegis.flight.airframe import SLACK_WH, Airframe
+from dronegis.flight.terrain import TerrainFollowing
 from dronegis.flight.wind import Forecast
 from dronegis.journal import Journal, Record, vehicle_id
 from dronegis.reasons import NEVER_ASSIGNED
@@ -119,8 +120,11 @@ class DeliveryModel(mesa.Model):
         self.forecast = forecast = Forecast(scenario, self.working_days.first_date, longitude)
         self._weather_reports = (forecast.from_file.report,) if forecast.from_file else ()
         announce(self._weather_reports)
-        in_wind = SteadyWindAirways if forecast.is_steady else WindyAirways
-        self.airways = world.airways if forecast.is_calm else in_wind(world.airways, forecast.next_wind(0.0))
+        self.following = TerrainFollowing.over(world.terrain, self.airframe)
+        self.calm_airways = self.airways = over_terrain(world.airways, self.following)
+        if not forecast.is_calm:
+            windy = SteadyWindAirways if forecast.is_steady and not self.following else in_wind
+            self.airways = windy(self.calm_airways, forecast.next_wind(0.0))
         self.roads = world.roads(scenario)
         self.calendar = Calendar()
         self.journal = Journal()
@@ -162,7 +166,7 @@ class DeliveryModel(mesa.Model):
         bases = world.bases(scenario, self.roads)
         self.weather = WeatherView(
             forecast,
-            world.airways,
+            self.calm_airways,
             self.airframe,
             scenario.drones,
             bases[: scenario.drones.count],

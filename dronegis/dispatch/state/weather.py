@@ -11,6 +11,7 @@ from dronegis import reasons
 from dronegis.arrays import Floats
 from dronegis.dispatch.places import Order
 from dronegis.dispatch.state.fleet_state import FleetState
+from dronegis.dispatch.state.terrain_airways import in_wind
 from dronegis.dispatch.state.wind_airways import WindyAirways
 from dronegis.flight.airframe import Airframe
 from dronegis.flight.wind import CALM, Forecast, WeatherHour, WindVector
@@ -62,7 +63,7 @@ class WeatherView:
 
     Args:
         forecast: The weather of each hour.
-        ground: The flights over the ground.
+        ground: The distances of flights in calm air.
         airframe: The drones' performance.
         drones: The scenario's `drones` table.
         bases: The index of the depot at which each drone started.
@@ -133,7 +134,7 @@ class WeatherView:
         """
         if self._forecast.is_calm:
             return self._ground
-        return WindyAirways(self._ground, self._forecast.next_wind(minute))
+        return in_wind(self._ground, self._forecast.next_wind(minute))
 
     def window(self, order: Order, reason: str) -> WeatherWindow | None:
         """Find out whether it is the weather that keeps drones from an order, and when it would let one go.
@@ -192,7 +193,7 @@ class WeatherView:
 
     def _trip(self, order: Order, wind: WindVector) -> _Trip | None:
         """The shortest trip with this order alone, or None if a full battery is not enough for it in this wind."""
-        airways, airframe = WindyAirways(self._ground, wind), self._airframe
+        airways, airframe = in_wind(self._ground, wind), self._airframe
         out_m = airways.from_depots_m((order.pickup or order).xy)
         back_m: Floats = airways.to_depots_m(np.array([order.xy]))[0]
         may_start = self._depots_in_reach(airways)

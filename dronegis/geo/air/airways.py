@@ -10,6 +10,8 @@ from dronegis.arrays import Floats
 from dronegis.compiling import compiled
 
 Point = tuple[float, float]
+AddedMetres = Callable[[Floats, Floats], Floats]
+"""Gives the metres that the terrain adds to the straight flight between each start (row) and each end (column)."""
 
 
 class Airways:

@@ -25,7 +25,7 @@ def clear_of_zones(city: City, airways: DetourAirways, demand_xy: Floats) -> Flo
 
     A depot stays in a zone only where the city has no free place for it.
     """
-    sites_xy, places = airways.depots.T.copy(), _FreePlaces(city, airways.zones, demand_xy)
+    sites_xy, places = airways.depots.T.copy(), FreePlaces(city, airways.zones, demand_xy)
     rng = np.random.default_rng(SEED)
     demand_xy = rng.permutation(demand_xy[places.are_open(demand_xy)])[:_MAX_CUSTOMERS]
     # Longer than any real flight, so that reaching one more customer comes before shorter flights.
@@ -58,7 +58,7 @@ def clear_of_zones(city: City, airways: DetourAirways, demand_xy: Floats) -> Flo
     return in_order(sites_xy)
 
 
-class _FreePlaces:
+class FreePlaces:
     """Where a depot may stand: at a kerb on a map, and otherwise at any address, outside every zone."""
 
     def __init__(self, city: City, zones: NDArray[np.object_], demand_xy: Floats) -> None:

@@ -57,6 +57,12 @@ def possible_sites(city: City, demand_xy: Floats, count: int, taken_xy: Floats) 
     return in_order(np.delete(xy, later[later >= 0], axis=0))
 
 
+def coarse_demand(demand_xy: Floats, size: int) -> tuple[Floats, Floats]:
+    """Merge the demand into about `size` points, or up to twice as many. Return them and their shares."""
+    demand = _Demand.of(demand_xy).coarsened(size)
+    return demand.xy, demand.share
+
+
 def in_order(sites_xy: Floats) -> Floats:
     """List sites from south-west to north-east."""
     return sites_xy[np.lexsort((sites_xy[:, 0], sites_xy @ (1, 1.25)))]

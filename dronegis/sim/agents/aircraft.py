@@ -37,7 +37,7 @@ class Aircraft(Vehicle):
         self._load_min, self._deliver_min = airframe.load_min, airframe.drop_off_min
         self._pickup_min = airframe.pickup_min
         self._distance_m = model.airways.distance_m
-        self._flights = FlightModel(airframe, model.world.airways, model.forecast)
+        self._flights = FlightModel(airframe, model.world.airways, model.forecast, model.following)
         self._wh = airframe.battery_wh
         self._airborne = False
         self._is_hovering = False
@@ -57,6 +57,20 @@ class Aircraft(Vehicle):
         """The energy in the battery now, in Wh."""
         done = self.leg_so_far()
         return done.end_wh if done else self._wh
+
+    def leg_so_far(self) -> Leg | None:
+        """The part of the current leg that is done, or None if the drone is idle.
+
+        Returns:
+            The leg, ending at the present minute, or None.
+        """
+        leg, done, following = self.leg, super().leg_so_far(), self._flights.following
+        if not (following and leg and done and leg.activity == FLY and done.metres < leg.metres):
+            return done
+        # Over terrain the speed varies along a leg.
+        x, y, to_x, to_y = leg.start_x, leg.start_y, leg.end_x, leg.end_y
+        share = following.distance_share((x, y), (to_x, to_y), self._wind, done.metres / leg.metres)
+        return done._replace(end_x=x + share * (to_x - x), end_y=y + share * (to_y - y), metres=share * leg.metres)
 
     def _postpone(self, minutes: float) -> None:
         """Tell policies that its plans will end later than expected."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from dronegis.dispatch import Action, Charge, Deliver, Fly, Load, Order, Site, Wait
 from dronegis.dispatch.places import Place
-from dronegis.dispatch.state.wind_airways import WindyAirways
+from dronegis.dispatch.state.terrain_airways import in_wind
 from dronegis.flight.wind import CALM
 from dronegis.journal import DELIVER, LOAD, WAIT, Leg
 from dronegis.sim.agents.drone import Drone
@@ -27,7 +27,7 @@ class WeatherDrone(Drone):
 
     def __init__(self, model: "DeliveryModel", index: int, name: str, base: Site) -> None:
         super().__init__(model, index, name, base)
-        self._trip_airways = WindyAirways(model.world.airways, CALM)
+        self._trip_airways = in_wind(model.calm_airways, CALM)
         """The distances in the wind of the trip under way."""
         self._looks_up_wind = False  # `_carry_out` sets the wind of each trip
         if self._pilot:

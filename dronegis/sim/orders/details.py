@@ -63,7 +63,7 @@ class DetailFinder:
     def _pickup(self, xy: tuple[float, float], name: str) -> Pickup:
         if xy not in self._pickups:
             # A pickup outlasts any one hour, so a changing wind plays no part.
-            airways = self._model.airways if self._model.forecast.is_steady else self._model.world.airways
+            airways = self._model.airways if self._model.forecast.is_steady else self._model.calm_airways
             nearest = self._model.sites[int(airways.to_depots_m(np.array([xy])).argmin())]
             index = len(self._pickups)
             self._pickups[xy] = Pickup(index, name or f"pickup {index + 1}", xy, nearest)
