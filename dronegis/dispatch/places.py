@@ -75,6 +75,8 @@ class Order:
         earliest_min: The minute before which the handover cannot begin. A vehicle that is early waits.
         pickup_deadline_min: The minute by which loading should begin at the pickup. It is normally infinite.
         priority: The weight of its lateness, normally 1.
+        cheapest_depot: Over uneven terrain, the depot from which its trip costs least. It can differ from
+            `nearest_depot`, because a flight and its opposite differ. It is None on flat ground.
     """
 
     index: int
@@ -92,10 +94,13 @@ class Order:
     earliest_min: float = 0.0
     pickup_deadline_min: float = math.inf
     priority: float = 1.0
+    cheapest_depot: Site | None = None
 
     @property
     def loading_depot(self) -> Site:
         """The nearest depot at which the parcel may be loaded, or the depot nearest to its pickup."""
+        if self.cheapest_depot and (self.pickup or self.is_at(self.cheapest_depot)):
+            return self.cheapest_depot
         if self.stocked_at is None:
             return self.nearest_depot
         if self.pickup:

@@ -304,7 +304,7 @@ class View:
         if trip_wh <= self.airframe.usable_wh:
             return self._why_grounded() if is_grounded else ""
         if pickup := order.pickup:
-            to_pickup_m = self.airways.distance_m(pickup.nearest_depot.xy, pickup.xy)
+            to_pickup_m = self.airways.distance_m(order.loading_depot.xy, pickup.xy)
             if math.isinf(to_pickup_m):
                 return why_pickup_is_blocked(self._zones, pickup.xy)
             if self.airframe.trip_wh(to_pickup_m, to_pickup_m, order.weight_kg) > self.airframe.usable_wh:

@@ -12,7 +12,7 @@ import numpy as np
 from dronegis import reasons
 from dronegis.arrays import Floats, Ints
 from dronegis.demand import Orders
-from dronegis.dispatch import Order
+from dronegis.dispatch import Order, Site
 from dronegis.journal import NONE, Terms
 from dronegis.sim.agents.customer import Customer
 from dronegis.sim.orders.details import DetailFinder, Details
@@ -48,6 +48,7 @@ class OrderBook:
         self._has_details = model.world.has_hubs or model.working_days.has_days
         """Whether even a plain order needs more than its customer, weight and deadline."""
         model.fleet_state.has_waits = self._has_details
+        self._chooses_depots = model.following is not None and len(model.sites) > 1
 
     @property
     def is_closed(self) -> bool:
@@ -96,13 +97,28 @@ class OrderBook:
         self.open[self.placed] = customer = Customer(model, order)
         self.placed += 1
         if details is None and not self._has_details:
+            if self._chooses_depots:
+                order.__dict__["cheapest_depot"] = self.cheapest_depot(order)
             model.dispatcher.order_placed(order)
             return
-        customer.order = self._detailed(order, details)
+        customer.order = order = self._detailed(order, details)
+        order.__dict__["cheapest_depot"] = self.cheapest_depot(order)
         if details and details.has_unknown_origin:
             customer.give_up(reasons.UNKNOWN_ORIGIN)
         else:
             model.release.admit(customer)
+
+    def cheapest_depot(self, order: Order) -> Site | None:
+        """The value of `Order.cheapest_depot` in the present wind."""
+        if not self._chooses_depots:
+            return None
+        model = self._model
+        metres = model.airways.from_depots_m((order.pickup or order).xy)
+        if model.scenario.drones.allocation == "dedicated":
+            metres += model.airways.to_depots_m(np.array([order.xy]))[0]
+        if order.stocked_at:
+            return min(order.stocked_at, key=lambda site: metres[site.index])
+        return model.sites[int(metres.argmin())]
 
     def _detailed(self, order: Order, details: Details | None) -> Order:
         """Add an order's details, and record them in the journal."""

@@ -46,7 +46,8 @@ class WeatherWaits:
         """A copy of an order that no vehicle has, with the depot that is now nearest by air. It replaces the order."""
         model = self._model
         depot = model.sites[int(model.airways.to_depots_m(np.array([order.xy])).argmin())]
-        model.book.open[order.index].order = order = replace(order, nearest_depot=depot)
+        order = replace(order, nearest_depot=depot, cheapest_depot=model.book.cheapest_depot(order))
+        model.book.open[order.index].order = order
         return order
 
     def _release(self, order: Order) -> None:

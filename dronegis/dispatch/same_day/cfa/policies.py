@@ -85,7 +85,8 @@ class CostFunctionApproximation(Policy):
             self._has_begun = True
             self._round_trips = RoundTrips(view)
             self._pooling = Pooling(self._round_trips)
-        if self._round_trips.trip(order.nearest_depot, [order]) is None:
+        depots = order.nearest_depot, order.loading_depot  # over terrain they can differ
+        if not any(self._round_trips.trip(depot, [order]) for depot in depots):
             yield Decline(order, reasons.OUT_OF_DRONE_RANGE)
         else:
             self._waiting.append(order)

@@ -122,7 +122,7 @@ class Consolidate(Policy):
         return given_back
 
     def _admit(self, view: View, order: Order) -> Iterator[Decision]:
-        frame, distance_m, depot = view.airframe, view.airways.distance_m, order.nearest_depot
+        frame, distance_m, depot = view.airframe, view.airways.distance_m, order.loading_depot
         if view.dedicated:
             bases = dict.fromkeys(drone.base for drone in view.drones)
             depot = min(bases, key=lambda base: distance_m(base.xy, order.xy) + distance_m(order.xy, base.xy))
@@ -130,7 +130,7 @@ class Consolidate(Policy):
         safe, passable = _check_range(view, legs_m, order.weight_kg)
         if not self._accepts(safe, passable):
             # Drones at another depot would help only if the nearest depot is close enough.
-            nearest_legs_m = _legs_m(view, order.nearest_depot, order)
+            nearest_legs_m = _legs_m(view, order.loading_depot, order)
             own = self._accepts(*_check_range(view, nearest_legs_m, order.weight_kg))
             yield Decline(order, reasons.OUT_OF_RANGE_OF_OWN_DEPOTS if own else reasons.OUT_OF_DRONE_RANGE)
             return
