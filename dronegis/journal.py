@@ -16,6 +16,7 @@ from dronegis.geo import City, Roads
 from dronegis.geo.air.zones import Zones
 from dronegis.geo.depots.sites import DepotSites
 from dronegis.geo.population.population import Population
+from dronegis.geo.terrain.grid import Terrain
 from dronegis.rows import Rows
 from dronegis.scenario import Scenario
 from dronegis.working_days import WorkingDays
@@ -247,6 +248,7 @@ class Record:
     working_days: WorkingDays
     forecast: Forecast
     population: Population | None = None
+    terrain: Terrain | None = None
 
     @property
     def last_min(self) -> float:

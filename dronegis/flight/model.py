@@ -54,7 +54,13 @@ class FlightModel:
         following: The cruises over the terrain, or None if the ground is flat.
     """
 
-    def __init__(self, airframe: Airframe, airspace: Airspace, forecast: Forecast, following: TerrainFollowing | None = None) -> None:
+    def __init__(
+        self,
+        airframe: Airframe,
+        airspace: Airspace,
+        forecast: Forecast,
+        following: TerrainFollowing | None = None,
+    ) -> None:
         self.airframe, self.airspace, self.forecast = airframe, airspace, forecast
         self.following = following
 

@@ -74,7 +74,10 @@ class TerrainFollowing:
 
     def tables_m(self, starts_xy: Floats, ends_xy: Floats, wind: WindVector = CALM) -> Floats:
         """The level metres of straight cruises: `[start, 0, end]` is the way there, and `[start, 1, end]` back."""
-        metres, ends = np.empty((len(starts_xy), 2, len(ends_xy))), np.array(ends_xy.T, dtype=float, order="C")
+        metres, ends = (
+            np.empty((len(starts_xy), 2, len(ends_xy))),
+            np.array(ends_xy.T, dtype=float, order="C"),
+        )
         starts_xy = np.ascontiguousarray(starts_xy, dtype=float)
         _fill_tables(self.heights, self.table, self.track, starts_xy, ends, *wind, metres)
         return metres

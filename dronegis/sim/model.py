@@ -16,8 +16,8 @@ from dronegis.dispatch.state.estimates import Estimates
 from dronegis.dispatch.state.fleet_state import FleetState
 from dronegis.dispatch.state.return_rule import ReturnRule
 from dronegis.dispatch.state.steady_wind_airways import SteadyWindAirways
-from dronegis.dispatch.state.weather import WeatherView
 from dronegis.dispatch.state.terrain_airways import in_wind, over_terrain
+from dronegis.dispatch.state.weather import WeatherView
 from dronegis.errors import InputError
 from dronegis.files.reading_report import announce
 from dronegis.flight.airframe import SLACK_WH, Airframe
@@ -336,6 +336,7 @@ class DeliveryModel(mesa.Model):
             working_days=self.working_days,
             forecast=self.forecast,
             population=self.world.population,
+            terrain=self.world.terrain,
         )
         gaps = self.forecast.from_file.gap_notes(record.last_min) if self.forecast.from_file else []
         return replace(record, notes={**record.notes, **dict.fromkeys(gaps, 1)}) if gaps else record

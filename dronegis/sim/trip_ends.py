@@ -4,12 +4,14 @@ import numpy as np
 
 from dronegis.arrays import Floats
 from dronegis.demand import Addresses, Orders
+from dronegis.dispatch.state.terrain_airways import TerrainAirways
 from dronegis.geo.air.airways import Airways
 from dronegis.geo.depots.sites import DepotSites
 
 _MAX_SITING_POINTS = 15_000
 _MIN_PLACES_PER_DEPOT = 10
 _MAX_DETOURED_POINTS = 4000
+"""Distances around zones or over terrain are slow to find, so the shares then come from a sample of this size."""
 _SAMPLED_TRIPS = 6000
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
 """Its multiples, less their whole part, fill the range from 0 to 1 evenly with no random numbers."""
@@ -68,7 +70,7 @@ def start_shares(
 
 def demand_shares(airways: Airways, demand_xy: Floats) -> Floats:
     """The share of the demand points (metres) that is nearest to each depot."""
-    if len(airways.zones):
+    if len(airways.zones) or isinstance(airways, TerrainAirways):
         demand_xy = np.random.default_rng(0).permutation(demand_xy)[:_MAX_DETOURED_POINTS]
     metres = airways.to_depots_m(demand_xy)
     if len(airways.zones):

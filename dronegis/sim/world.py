@@ -13,8 +13,11 @@ from dronegis.arrays import Floats
 from dronegis.demand import Addresses, Orders
 from dronegis.demand.pickups import Pickups
 from dronegis.demand.reading import OrderFile, read_orders
+from dronegis.dispatch.state.terrain_airways import over_terrain
 from dronegis.errors import InputError
 from dronegis.files.reading_report import ReadingReport, announce
+from dronegis.flight.airframe import Airframe
+from dronegis.flight.terrain import TerrainFollowing
 from dronegis.geo import City, Roads, load_city
 from dronegis.geo.air.airways import Airways
 from dronegis.geo.air.zones import Zones, load_zones
@@ -23,6 +26,7 @@ from dronegis.geo.depots.sites import DepotSites, locate_depots, own_depots
 from dronegis.geo.population.population import Population
 from dronegis.geo.roads.reach import why_unreachable
 from dronegis.geo.roads.table_roads import TableRoads
+from dronegis.geo.terrain.grid import Terrain
 from dronegis.routing.truck_roads import truck_roads
 from dronegis.scenario import Scenario
 from dronegis.scenario.charging import per_depot
@@ -38,6 +42,7 @@ class World:
     addresses: Addresses
     depots: DepotSites
     airways: Airways
+    """The routes over the ground, around the zones. `flown_airways` adds the cost of the terrain."""
     demand_shares: Floats
     """The share of the trips that starts from each depot. It decides where the vehicles start."""
     orders: Orders | None
@@ -51,6 +56,10 @@ class World:
     """How each of the user's files was read."""
     population: Population | None = None
     """The people who live there, where the scenario gives a file or a total."""
+    terrain: Terrain | None = None
+    """The height of the ground, where the scenario gives `area.elevation`."""
+    following: TerrainFollowing | None = None
+    """The cruises of the scenario's drones over that terrain. It is None if the ground is flat."""
 
     @staticmethod
     def key_of(scenario: Scenario) -> Hashable:
@@ -59,7 +68,10 @@ class World:
         closed = (airspace, scenario.drones.altitude_m) if airspace.no_fly or airspace.from_osm else None
         table = scenario.trucks.travel_table
         files = area.file, area.boundary, scenario.demand.file, depots.file, table, *airspace.no_fly
-        return closed, area, depots, _orders_key(scenario), table, tuple(map(_stamp, filter(None, files)))
+        stamps = tuple(map(_stamp, filter(None, (*files, *area.elevation))))
+        # Over terrain, the depots and their shares depend on how the drones climb.
+        climbing = Airframe.of(scenario.drones).height_costs if area.elevation else None
+        return closed, area, depots, _orders_key(scenario), table, stamps, climbing
 
     @classmethod
     def of(cls, scenario: Scenario, city: City | None = None) -> Self:
@@ -82,19 +94,24 @@ class World:
         demand_xy = siting_xy(addresses, orders, count)
         if city.table and (scenario.airspace.no_fly or scenario.airspace.from_osm):
             raise InputError("area.random_distances has no positions for no-fly zones; remove [airspace]")
+        terrain = None
         zones = load_zones(scenario.airspace, city, scenario.drones.altitude_m)
         depots = own_sites or locate_depots(scenario.depots, city, demand_xy)
-        depots, airways = clear_airways(depots, scenario.depots, city, demand_xy, zones)
+        following = TerrainFollowing.over(terrain, Airframe.of(scenario.drones))
+        added_m = following.added_m if following else None
+        depots, airways = clear_airways(depots, scenario.depots, city, demand_xy, zones, added_m)
         world = cls(
             city,
             addresses,
             depots,
             airways,
-            start_shares(airways, depots, addresses, orders, count),
+            start_shares(over_terrain(airways, following), depots, addresses, orders, count),
             orders,
             _table_roads(scenario, depots, orders),
             order_file=order_file,
             zones=zones,
+            terrain=terrain,
+            following=following,
             reports=reading_reports(scenario, city, order_file, depots, zones, addresses.pickups),
         )
         announce(world.reports)
@@ -105,7 +122,7 @@ class World:
         """The demand shares that a policy starts from. They come from the addresses, never from given orders."""
         if not self.orders or len(self.demand_shares) == 1:
             return self.demand_shares
-        return demand_shares(self.airways, self.addresses.representative())
+        return demand_shares(over_terrain(self.airways, self.following), self.addresses.representative())
 
     def siting_xy(self, depots: int = 0) -> Floats:
         """The points (metres) for which this many depots are placed: the customers, and the pickups if any.
@@ -117,7 +134,12 @@ class World:
 
     def shares_at(self, depots: DepotSites) -> Floats:
         """The share of the trips that would start from each of these depots, as `with_depots` takes them."""
-        return start_shares(self.airways.with_depots(depots.xy), depots, self.addresses, self.orders)
+        airways = over_terrain(self.airways.with_depots(depots.xy), self.following)
+        return start_shares(airways, depots, self.addresses, self.orders)
+
+    def flown_airways(self, scenario: Scenario) -> Airways:
+        """The distances with which the scenario's drones plan in calm air: `airways`, and the cost of the terrain."""
+        return over_terrain(self.airways, TerrainFollowing.over(self.terrain, Airframe.of(scenario.drones)))
 
     @property
     def longitude(self) -> float:

@@ -70,7 +70,9 @@ class Aircraft(Vehicle):
         # Over terrain the speed varies along a leg.
         x, y, to_x, to_y = leg.start_x, leg.start_y, leg.end_x, leg.end_y
         share = following.distance_share((x, y), (to_x, to_y), self._wind, done.metres / leg.metres)
-        return done._replace(end_x=x + share * (to_x - x), end_y=y + share * (to_y - y), metres=share * leg.metres)
+        return done._replace(
+            end_x=x + share * (to_x - x), end_y=y + share * (to_y - y), metres=share * leg.metres
+        )
 
     def _postpone(self, minutes: float) -> None:
         """Tell policies that its plans will end later than expected."""
