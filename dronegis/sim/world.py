@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Self
 
@@ -26,6 +26,7 @@ from dronegis.geo.depots.sites import DepotSites, locate_depots, own_depots
 from dronegis.geo.population.population import Population
 from dronegis.geo.roads.reach import why_unreachable
 from dronegis.geo.roads.table_roads import TableRoads
+from dronegis.geo.terrain.detours import terrain_and_zones
 from dronegis.geo.terrain.grid import Terrain
 from dronegis.routing.truck_roads import truck_roads
 from dronegis.scenario import Scenario
@@ -94,8 +95,9 @@ class World:
         demand_xy = siting_xy(addresses, orders, count)
         if city.table and (scenario.airspace.no_fly or scenario.airspace.from_osm):
             raise InputError("area.random_distances has no positions for no-fly zones; remove [airspace]")
-        terrain = None
-        zones = load_zones(scenario.airspace, city, scenario.drones.altitude_m)
+        find_zones = partial(load_zones, scenario.airspace, city, scenario.drones.altitude_m)
+        places_xy = _given_places(own_sites, orders, addresses.pickups)
+        terrain, zones = terrain_and_zones(scenario.area, city, places_xy, find_zones)
         depots = own_sites or locate_depots(scenario.depots, city, demand_xy)
         following = TerrainFollowing.over(terrain, Airframe.of(scenario.drones))
         added_m = following.added_m if following else None
@@ -112,7 +114,9 @@ class World:
             zones=zones,
             terrain=terrain,
             following=following,
-            reports=reading_reports(scenario, city, order_file, depots, zones, addresses.pickups),
+            reports=reading_reports(
+                scenario, city, order_file, depots, zones, addresses.pickups, terrain=terrain
+            ),
         )
         announce(world.reports)
         return world
@@ -225,17 +229,27 @@ def reading_reports(
     depots: DepotSites | None,
     zones: Zones,
     pickups: Pickups | None = None,
+    terrain: Terrain | None = None,
 ) -> tuple[ReadingReport, ...]:
     """How each of the user's files was read. A bundled city is not one of them."""
     own_map = None if scenario.area.city else city.report
     reports = [
         own_map,
+        terrain.report if terrain else None,
         order_file.report if order_file else None,
         pickups.report if pickups else None,
         depots.report if depots else None,
         *zones.reports,
     ]
     return tuple(filter(None, reports))
+
+
+def _given_places(depots: DepotSites | None, orders: Orders | None, pickups: Pickups | None) -> Floats:
+    """The user's own places (metres), which may lie outside the city."""
+    places = [depots.xy if depots else None]
+    places += [orders.xy, orders.pickup_xy] if orders else []
+    places += [pickups.xy, pickups.destination_xy] if pickups else []
+    return np.vstack([np.empty((0, 2)), *(xy for xy in places if xy is not None)])
 
 
 def _orders_key(scenario: Scenario) -> Hashable:

@@ -90,7 +90,12 @@ class RasterWindow:
 
 
 def read_windows(
-    paths: Sequence[Path], projection: Projection, bounds: Bounds, finest_m: float = 0.0, summed: bool = False
+    paths: Sequence[Path],
+    projection: Projection,
+    bounds: Bounds,
+    finest_m: float = 0.0,
+    summed: bool = False,
+    crs: pyproj.CRS | None = None,
 ) -> Iterator[RasterWindow]:
     """Read the cells in and just around a rectangle, from each raster in some files.
 
@@ -100,6 +105,7 @@ def read_windows(
         bounds: West, south, east and north, in the city's metres.
         finest_m: Smaller cells are merged, into the largest blocks that are no wider than this.
         summed: Whether a merged cell has the sum of its cells, as counts need. Otherwise it has a sample of them.
+        crs: The coordinate system to use instead of the one that the files state.
 
     Raises:
         InputError: If a file is damaged, is a picture, or does not say where it lies.
@@ -108,15 +114,18 @@ def read_windows(
         with unpacked(Path(path)) as rasters:
             for name, plain in rasters.items():
                 with opened(plain, name) as dataset:
-                    window = _read(dataset, name, projection, bounds, finest_m, summed)
+                    _refuse_picture(dataset, name)
+                    window = _read(
+                        dataset, name, _placement(dataset, name, projection, crs), bounds, finest_m, summed
+                    )
                 yield window
 
 
 def _read(
-    dataset: Any, name: str, projection: Projection, bounds: Bounds, finest_m: float, summed: bool
+    dataset: Any, name: str, placement: Placement, bounds: Bounds, finest_m: float, summed: bool
 ) -> RasterWindow:
-    notes = _check_bands(dataset, name)
-    placement = _placement(dataset, name, projection)
+    bands = len([kind for kind in dataset.colorinterp if kind.name != "alpha"])
+    notes = (f"{name} has {bands} bands, and only the first was read",) if bands > 1 else ()
     unit, location = dataset.units[0] or "", _location(placement, dataset.width, dataset.height)
     missed = RasterWindow(
         name, np.empty((0, 0)), placement, (math.nan, math.nan), unit, dataset.dtypes[0], location, notes
@@ -172,28 +181,26 @@ def _block_sums(dataset: Any, first: Any, last: Any, step: Any) -> Floats:
     return np.vstack(strips)
 
 
-def _check_bands(dataset: Any, name: str) -> tuple[str, ...]:
-    """Refuse a picture, and return a note if only one of several bands is read."""
+def _refuse_picture(dataset: Any, name: str) -> None:
     kinds = [kind.name for kind in dataset.colorinterp if kind.name != "alpha"]
     if {"red", "palette"} & set(kinds) or (len(kinds) >= 3 and dataset.dtypes[0] == "uint8"):
         raise InputError(f"{name} is a colour picture; use a raster that has one measured value in each cell")
     if "complex" in dataset.dtypes[0]:
         raise InputError(
-            f"{name} holds complex numbers; use a raster that has one measured value in each cell"
+            f"{name} holds complex numbers, as a radar picture does; use a raster of plain values"
         )
-    return (f"{name} has {len(kinds)} bands, and only the first was read",) if len(kinds) > 1 else ()
 
 
-def _placement(dataset: Any, name: str, projection: Projection) -> Placement:
+def _placement(dataset: Any, name: str, projection: Projection, crs: pyproj.CRS | None) -> Placement:
     remedy = "if you know it, add it with: gdal_translate -a_srs EPSG:CODE FILE placed.tif"
-    if not dataset.crs:
+    if crs is None and not dataset.crs:
         raise InputError(f"{name} has no coordinate system (CRS); {remedy}")
     transform = np.reshape(dataset.transform, (3, 3))
     if dataset.transform.is_identity or dataset.transform.is_degenerate or not np.isfinite(transform).all():
         raise InputError(f"{name} does not say where its cells lie; export it again as a GeoTIFF")
     middle = (dataset.width / 2, dataset.height / 2)
     try:
-        crs = pyproj.CRS(dataset.crs.to_wkt(version="WKT2_2019"))
+        crs = crs or pyproj.CRS(dataset.crs.to_wkt(version="WKT2_2019"))
         placement = Placement(projection, crs, transform, float(transform[0] @ (*middle, 1)))
         is_on_earth = (crs.is_geographic or crs.is_projected) and abs(placement.to_lonlat(middle)[0, 1]) <= 90
     except pyproj.exceptions.ProjError:

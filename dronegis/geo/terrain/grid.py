@@ -31,12 +31,15 @@ class Terrain:
         heights_m: The heights in metres, at least 2 by 2 and with no gaps. Row 0 is the southern edge, so
             `heights_m[row, column]` is at `origin + (column, row) * cell_m`.
         report: How the elevation files were read. None if the terrain was not read from them.
+        is_unknown: The nodes that are too far from any data, and only repeat the nearest height. No straight
+            flight passes over them. None if there is no such record.
     """
 
     origin: tuple[float, float]
     cell_m: float
     heights_m: NDArray[np.float32] = field(repr=False)
     report: ReadingReport | None = field(default=None, repr=False)
+    is_unknown: NDArray[np.bool_] | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         heights_m = np.require(self.heights_m, np.float32, ["C", "W"])

@@ -10,7 +10,10 @@ from dronegis.geo.air.zones.limits import Limit, Side, is_mentioned, limits_of, 
 # A flight level sinks in cold air, by 4% for each 10 degrees, and in low pressure, by 8 m for each hPa.
 _COLD_AIR_SHARE = 0.8
 _LOW_PRESSURE_M = 700.0
+_WARM_AIR_SHARE = 1.2
+_HIGH_PRESSURE_M = 700.0
 _MAX_GEOID_HEIGHT_M = 100.0
+_MAX_GEOID_DEPTH_M = 110.0
 
 _FACILITY_MAP_KEYS = ("unit", "mapeff", "apt1faaid")
 _FRENCH_CEILING = re.compile(r"hauteur maximale de vol de (\d{1,4}) ?m\b")
@@ -22,15 +25,35 @@ _HEIGHT_KEY = re.compile(
 
 @dataclass(frozen=True, slots=True)
 class Heights:
-    """Closed from the floor to `top_m` above the ground, both included.
+    """Closed from the floor to the top, both included.
 
-    The floor is the lower of `floor_m` above the ground and `floor_amsl_m` above mean sea level.
+    The floor is the lower of `floor_m` above the ground and `floor_amsl_m` above mean sea level. The top is the
+    higher of `top_m` and `top_amsl_m`.
     """
 
     floor_m: float = 0.0
     top_m: float = math.inf
     doubts: tuple[str, ...] = ()
     floor_amsl_m: float = math.inf
+    top_amsl_m: float = -math.inf
+
+    def without_terrain(self) -> "Heights":
+        """The limits if the ground's elevation is unknown: a top above sea level is then unlimited."""
+        if self.top_amsl_m == -math.inf:
+            return self
+        doubt = "the upper limit is not measured from the ground, whose elevation is unknown"
+        return Heights(self.floor_m, math.inf, (*self.doubts, doubt), self.floor_amsl_m)
+
+    def closing_ground_m(self, altitude_m: float) -> tuple[float, float]:
+        """The lowest and highest ground (above sea level) over which a drone at this altitude is in the zone."""
+        low_m = -math.inf if altitude_m >= self.floor_m else self.floor_amsl_m - altitude_m
+        high_m = math.inf if altitude_m <= self.top_m else self.top_amsl_m - altitude_m
+        return low_m, high_m
+
+    @property
+    def uses_sea_level(self) -> bool:
+        """Whether it depends on the ground's elevation where the zone is closed."""
+        return math.isfinite(self.floor_amsl_m) or math.isfinite(self.top_amsl_m)
 
     def lowest_floor_m(self, highest_ground_m: float) -> float:
         """The least height of the floor above ground that rises to `highest_ground_m` above sea level."""
@@ -69,15 +92,17 @@ def heights_of(fields: Fields) -> Heights:
         min((each.metres for each in floors if each.datum == "ground"), default=math.inf) if floors else 0.0
     )
     floor_amsl_m = min((_lowest_amsl_m(each) for each in floors if each.datum != "ground"), default=math.inf)
-    top_m = math.inf
+    top_m, top_amsl_m = math.inf, -math.inf
     if not stated_tops:
         top_doubts = _blank_top(fields)
     elif tops and not top_doubts:
-        if all(each.datum == "ground" for each in tops):
-            top_m = max(each.metres for each in tops)
-        else:
-            top_doubts = ("the upper limit is not measured from the ground, whose elevation is unknown",)
-    return Heights(floor_m, top_m, floor_doubts + top_doubts, floor_amsl_m)
+        # A top that is only presumed to be above sea level may be meant from the ground, so it counts as both.
+        from_ground = (each.metres for each in tops if each.datum == "ground" or not each.has_datum)
+        top_m = max(from_ground, default=-math.inf)
+        top_amsl_m = max(
+            (_highest_amsl_m(each) for each in tops if each.datum != "ground"), default=-math.inf
+        )
+    return Heights(floor_m, top_m, floor_doubts + top_doubts, floor_amsl_m, top_amsl_m)
 
 
 def _above_ceiling(fields: Fields) -> Heights:
@@ -105,6 +130,12 @@ def _lowest_amsl_m(limit: Limit) -> float:
     if limit.datum == "pressure":
         return limit.metres * _COLD_AIR_SHARE - _LOW_PRESSURE_M
     return limit.metres - (_MAX_GEOID_HEIGHT_M if limit.datum == "ellipsoid" else 0.0)
+
+
+def _highest_amsl_m(limit: Limit) -> float:
+    if limit.datum == "pressure":
+        return limit.metres * _WARM_AIR_SHARE + _HIGH_PRESSURE_M
+    return limit.metres + (_MAX_GEOID_DEPTH_M if limit.datum == "ellipsoid" else 0.0)
 
 
 def _blank_top(fields: Fields) -> tuple[str, ...]:

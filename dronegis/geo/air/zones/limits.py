@@ -55,6 +55,7 @@ class Limit:
     metres: float
     datum: Datum = "ground"
     has_unit: bool = True
+    has_datum: bool = True
 
 
 def limits_of(fields: Fields, side: Side) -> list[Limit | None]:
@@ -115,7 +116,12 @@ def parse_limit(value: object, unit: str = "", datum: str = "", *, from_ground: 
     if (unit and unit not in UNIT_M) or (datum and datum not in _DATUMS):
         return None
     default: Datum = "ground" if unit and from_ground else "sea"
-    return Limit(number * UNIT_M.get(unit, FOOT_M), _DATUMS.get(datum, default), has_unit=bool(unit))
+    return Limit(
+        number * UNIT_M.get(unit, FOOT_M),
+        _DATUMS.get(datum, default),
+        has_unit=bool(unit),
+        has_datum=bool(datum),
+    )
 
 
 def _attributes_of_side(fields: Fields, side: Side) -> list[tuple[str, str, object]]:

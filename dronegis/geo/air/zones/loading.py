@@ -13,8 +13,10 @@ from dronegis.files.reading_report import FULL_REPORT, ReadingReport
 from dronegis.geo.air.zones.closing import close_file
 from dronegis.geo.air.zones.findings import count_of_zones
 from dronegis.geo.air.zones.footprint import Surroundings, widened
+from dronegis.geo.air.zones.over_terrain import TerrainCut
 from dronegis.geo.air.zones.permissions import Permissions
 from dronegis.geo.city import City
+from dronegis.geo.terrain.grid import Terrain
 from dronegis.scenario import Airspace
 
 MAX_CLOSED_VERTICES = 100_000
@@ -54,13 +56,15 @@ class Zones:
         return (ZoneCause.NO_FLY,) * (len(self.shapes) - len(self.cap_causes)) + self.cap_causes
 
 
-def load_zones(airspace: Airspace, city: City, altitude_m: float) -> Zones:
+def load_zones(airspace: Airspace, city: City, altitude_m: float, terrain: Terrain | None = None) -> Zones:
     """Read the no-fly zones near a city, and keep those that are closed at one altitude.
 
     Args:
         airspace: The `[airspace]` table of a scenario, which says what to close and what to leave open.
         city: The city. Zones that are far from it are left out.
         altitude_m: The drones' cruising height, in metres above the ground.
+        terrain: The height of the ground, such as `World.terrain`. With it, a zone whose limits are above sea level
+            is closed only where a drone over that ground is between them.
 
     Returns:
         The closed zones.
@@ -71,7 +75,10 @@ def load_zones(airspace: Airspace, city: City, altitude_m: float) -> Zones:
     if not (airspace.no_fly or airspace.from_osm):
         return Zones()
     around, permissions = Surroundings(city), Permissions(airspace)
-    files = [close_file(Path(path), around, airspace, altitude_m, permissions) for path in airspace.no_fly]
+    cut = TerrainCut(terrain, altitude_m, airspace.buffer_m) if terrain else None
+    files = [
+        close_file(Path(path), around, airspace, altitude_m, permissions, cut) for path in airspace.no_fly
+    ]
     sources = [Zones(np.array(file.shapes, dtype=object), tuple(file.names), file.notes()) for file in files]
     sources += [_from_map(kind, city, around, airspace.buffer_m) for kind in dict.fromkeys(airspace.from_osm)]
     shapes = np.concatenate([source.shapes for source in sources])

@@ -1,0 +1,186 @@
+"""Builds a city's terrain from `area.elevation`, and refuses files that leave the ground under flights unknown."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from dronegis.arrays import Floats
+from dronegis.errors import InputError
+from dronegis.files.reading_report import ReadingReport
+from dronegis.geo.city import City
+from dronegis.geo.projection import as_pairs
+from dronegis.geo.rasters.window import RasterWindow, read_windows
+from dronegis.geo.terrain.grid import Terrain
+from dronegis.geo.terrain.tiles import heights_at, in_metres
+from dronegis.geo.terrain.voids import Mask, filled, with_water_surface
+from dronegis.scenario import Area
+
+MARGIN_M = 500.0
+"""The terrain reaches this far beyond the flights."""
+FINEST_CELL_M, COARSEST_CELL_M = 10, 30
+MAX_NODES = 2_000_000
+"""An area that would need more nodes gets larger cells."""
+MAX_GAP_M = 300.0
+"""A height is not estimated from data that is further away than this."""
+MAX_VOID_SHARE = 0.25
+
+_COARSE_FILE_M = 100.0
+_SUSPECT_ZERO_SHARE = 0.01
+_NAMES_SHOWN = 3
+
+
+@dataclass(frozen=True, eq=False)
+class _Nodes:
+    """The nodes of a grid. They lie on whole multiples of the cell size, so a wider grid has the same ones."""
+
+    cell_m: float
+    x: Floats
+    y: Floats
+
+    @classmethod
+    def over(cls, bounds: tuple[float, float, float, float], cell_m: float) -> "_Nodes":
+        west, south, east, north = np.divide(bounds, cell_m)
+        columns = np.arange(math.floor(west), math.ceil(east) + 1)
+        rows = np.arange(math.floor(south), math.ceil(north) + 1)
+        return cls(cell_m, *np.meshgrid(columns * cell_m, rows * cell_m))
+
+    def inside(self, shape: shapely.Geometry) -> Mask:
+        shapely.prepare(shape)
+        return shapely.intersects_xy(shape, self.x, self.y)
+
+
+def flown_area(city: City, places_xy: ArrayLike = ()) -> shapely.Geometry:
+    """Where straight flights between the city's addresses and some other places (metres) can go."""
+    corners = np.vstack([shapely.get_coordinates(city.boundary), as_pairs(places_xy)])
+    return shapely.multipoints(corners[np.isfinite(corners).all(axis=1)]).convex_hull
+
+
+def load_terrain(
+    area: Area, city: City, places_xy: ArrayLike = (), detours: shapely.Geometry | None = None
+) -> Terrain | None:
+    """Read the ground under a city's flights. None if `area.elevation` is not set.
+
+    Args:
+        area: The `[area]` table of a scenario.
+        city: The city.
+        places_xy: Depots, orders and pickups, in metres. They may lie outside the city.
+        detours: Where flights around no-fly zones may go. Missing data there gives a note, and not an error.
+
+    Raises:
+        InputError: If a file cannot be read, or the files lack too much of the ground under straight flights.
+    """
+    if not area.elevation:
+        return None
+    flown = flown_area(city, places_xy)
+    reach = flown if detours is None else flown | detours
+    west, south, east, north = reach.bounds
+    bounds = (west - MARGIN_M, south - MARGIN_M, east + MARGIN_M, north + MARGIN_M)
+    finest_m = max(FINEST_CELL_M, math.ceil(math.sqrt(shapely.box(*bounds).area / MAX_NODES)))
+    rasters = list(read_windows(area.elevation, city.projection, bounds, finest_m))
+    windows = [in_metres(raster, area.elevation_unit) for raster in rasters if raster.values.size]
+    if not windows:
+        raise InputError(f"area.elevation misses the area. {_locations(rasters, city, flown)}")
+    file_cell_m = min(min(window.file_cell_m) for window in windows)
+    nodes = _Nodes.over(bounds, float(max(finest_m, min(round(file_cell_m), COARSEST_CELL_M))))
+
+    read_m = _mosaic(windows, nodes)
+    is_flown, is_water = nodes.inside(flown.buffer(nodes.cell_m / 2)), _water(city, nodes)
+    if np.isnan(read_m[is_flown]).all():
+        raise InputError(f"area.elevation has no heights in the area. {_locations(rasters, city, flown)}")
+    levelled_m = with_water_surface(read_m, is_water)
+    heights_m, gap_cells = filled(levelled_m)
+    is_void = np.isnan(levelled_m)
+    is_unknown = gap_cells * nodes.cell_m > max(MAX_GAP_M, nodes.cell_m)
+    if is_unknown[is_flown].any() or is_void[is_flown].mean() > MAX_VOID_SHARE:
+        worst = np.argmax(gap_cells * is_flown)
+        lon, lat = city.projection.to_lonlat((nodes.x.flat[worst], nodes.y.flat[worst]))[0]
+        raise InputError(
+            f"area.elevation has no heights for {_share(is_void, is_flown)} of the area that drones fly over, "
+            f"which is too much to estimate: at longitude {lon:.4f}, latitude {lat:.4f} the nearest height is "
+            f"{gap_cells.flat[worst] * nodes.cell_m:,.0f} m away. Add the missing tiles, use a file without voids, "
+            f"or make the area smaller with area.bbox. {_locations(rasters, city, flown)}"
+        )
+
+    notes = [*_file_notes(windows), *_void_notes(read_m, levelled_m, is_water, is_flown)]
+    if detours is not None and (is_unknown & nodes.inside(detours)).any():
+        notes.append(
+            "flights around no-fly zones may leave the ground that the files cover; there, the nearest known "
+            "height is used. Add the neighbouring tiles to correct this"
+        )
+    title = (
+        f"Terrain from {_names(windows)}: the ground is {heights_m[is_flown].min():,.0f} to "
+        f"{heights_m[is_flown].max():,.0f} m above sea level, on a grid of {nodes.cell_m:g} m"
+    )
+    skipped = (
+        f"{each.name}: outside the area, at {each.location}" for each in rasters if not each.values.size
+    )
+    report = ReadingReport(title, tuple(dict.fromkeys(notes)), tuple(skipped))
+    origin = float(nodes.x[0, 0]), float(nodes.y[0, 0])
+    return Terrain(origin, nodes.cell_m, heights_m.astype(np.float32), report, is_unknown)
+
+
+def _mosaic(windows: list[RasterWindow], nodes: _Nodes) -> Floats:
+    """The height at each node, from the first file that has one there. NaN if none has."""
+    xy = np.column_stack([nodes.x.ravel(), nodes.y.ravel()])
+    heights_m = np.full(len(xy), np.nan)
+    for window in windows:
+        is_missing = np.isnan(heights_m)
+        heights_m[is_missing] = heights_at(window, xy[is_missing])
+    return heights_m.reshape(nodes.x.shape)
+
+
+def _water(city: City, nodes: _Nodes) -> Mask:
+    is_water = np.zeros(nodes.x.shape, dtype=bool)
+    for polygon in city.water:
+        west, south, east, north = polygon.bounds
+        box = np.s_[
+            slice(*np.searchsorted(nodes.y[:, 0], (south, north))),
+            slice(*np.searchsorted(nodes.x[0], (west, east))),
+        ]
+        is_water[box] |= _Nodes(nodes.cell_m, nodes.x[box], nodes.y[box]).inside(polygon)
+    return is_water
+
+
+def _file_notes(windows: list[RasterWindow]) -> list[str]:
+    notes = [note for window in windows for note in window.notes]
+    if (cell_m := max(max(window.file_cell_m) for window in windows)) > _COARSE_FILE_M:
+        notes.append(f"the cells of a file are {cell_m:,.0f} m wide, so ridges and cliffs are smoothed away")
+    return notes
+
+
+def _void_notes(read_m: Floats, levelled_m: Floats, is_water: Mask, is_flown: Mask) -> list[str]:
+    """What was estimated under the flights, and what looks like missing data."""
+    is_void = np.isnan(levelled_m)
+    cases = [
+        (is_void, "has no data, and was filled from the heights around it"),
+        (np.isnan(read_m) & ~is_void, "is water with no data, and was given the height of its shore"),
+        (levelled_m > read_m, "is water for which the file gives the bed, and was raised to its surface"),
+    ]
+    is_zero = (read_m == 0) & ~is_water
+    if is_zero[is_flown].mean() > _SUSPECT_ZERO_SHARE:
+        remark = "is at exactly 0 m, and is not water on the map; if 0 means no data, set it as the file's nodata value"
+        cases.append((is_zero, remark))
+    return [f"{_share(mask, is_flown)} of the area {text}" for mask, text in cases if mask[is_flown].any()]
+
+
+def _share(mask: Mask, is_flown: Mask) -> str:
+    share = mask[is_flown].mean()
+    return f"{share:.1%}" if share >= 0.001 else "under 0.1%"
+
+
+def _names(rasters: list[RasterWindow]) -> str:
+    more = f" and {len(rasters) - _NAMES_SHOWN:,} more" if len(rasters) > _NAMES_SHOWN else ""
+    return ", ".join(raster.name for raster in rasters[:_NAMES_SHOWN]) + more
+
+
+def _locations(rasters: list[RasterWindow], city: City, flown: shapely.Geometry) -> str:
+    """Where the flights and the files lie, for an error message."""
+    west, south, east, north = city.projection.geometry_to_lonlat(flown).bounds
+    parts = [f"Flights cover longitude {west:.3f} to {east:.3f}, latitude {south:.3f} to {north:.3f}"]
+    parts += [f"{raster.name} covers {raster.location}" for raster in rasters[:_NAMES_SHOWN]]
+    if not city.has_map:
+        parts.append("area.square_centre says where a plain square lies")
+    return "; ".join(parts)
