@@ -35,7 +35,7 @@ class FlightTimes(NamedTuple):
         # Reaching the speed v takes v / a and covers half the distance of a cruise. Stopping loses as much again.
         acceleration = drones.acceleration_m_per_s2
         acceleration_s = drones.speed_kmh / 3.6 / acceleration if acceleration else 0.0
-        line_s = 2 * _hover_height_m(drones) / drones.winch_m_per_s if drones.winch_m_per_s else 0.0
+        line_s = 2 * hover_height_m(drones) / drones.winch_m_per_s if drones.winch_m_per_s else 0.0
         return FlightTimes(
             takeoff_s=takeoff_s,
             landing_s=landing_s,
@@ -50,7 +50,8 @@ class FlightTimes(NamedTuple):
 _USUAL_HOVER_HEIGHT_M = {"land": 0.0, "winch": 7.0, "drop": 4.0}
 
 
-def _hover_height_m(drones: "Drones") -> float:
+def hover_height_m(drones: "Drones") -> float:
+    """The height of a handover above the ground. It is 0 for a drone that lands."""
     return drones.handover_height_m or min(_USUAL_HOVER_HEIGHT_M[drones.handover], drones.altitude_m)
 
 
@@ -59,5 +60,5 @@ def _vertical_s(drones: "Drones", fixed_s: float, m_per_s: float | None) -> tupl
     whole_s = fixed_s + drones.altitude_m / m_per_s if m_per_s else fixed_s
     if drones.handover == "land":
         return whole_s, whole_s
-    height_m = drones.altitude_m - _hover_height_m(drones)
+    height_m = drones.altitude_m - hover_height_m(drones)
     return whole_s, height_m / m_per_s if m_per_s else whole_s * height_m / drones.altitude_m

@@ -1,12 +1,8 @@
 """The `[impact]` table. docs/background/model.md gives the source of each default."""
 
-from typing import Annotated
-
 from pydantic import Field
 
-from dronegis.scenario.section import Section
-
-_LonLat = tuple[Annotated[float, Field(ge=-180, le=180)], Annotated[float, Field(ge=-90, le=90)]]
+from dronegis.scenario.section import Latitude, Longitude, Section
 
 
 class Impact(Section):
@@ -33,5 +29,5 @@ class Impact(Section):
 
     It limits the noise level at places where drones land or hover.
     """
-    noise_places: tuple[_LonLat, ...] = Field(default=(), max_length=1000)
+    noise_places: tuple[tuple[Longitude, Latitude], ...] = Field(default=(), max_length=1000)
     """Places at which the day-night noise level is reported, such as a school, each as `[longitude, latitude]`."""
