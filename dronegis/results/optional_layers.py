@@ -8,6 +8,7 @@ import geopandas as gpd
 from dronegis.journal import Record
 from dronegis.results import risk_layers
 from dronegis.results.ground_risk import risk_figures
+from dronegis.results.noise.report import noise_results
 from dronegis.results.summary import Summary
 
 
@@ -40,4 +41,7 @@ def optional_results(record: Record) -> tuple[dict[str, gpd.GeoDataFrame], Summa
         figures |= layer.figures(record, table)
         if table is not None:
             tables[name] = table
-    return tables, figures
+    noise, noise_figures = noise_results(record)  # its figures need more than its table
+    if noise is not None:
+        tables["noise"] = noise
+    return tables, figures | noise_figures

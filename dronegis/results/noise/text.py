@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from dronegis.results.summary import Summary
 from dronegis.scenario import Scenario
 
-SPREADING_LAW = "Sound spreads spherically from each drone (6 dB less at twice the distance), with no absorption or shielding."
+SPREADING_LAW = (
+    "Sound spreads spherically (6 dB less at twice the distance), with no absorption or shielding."
+)
 
 
 def noise_lines(scenario: Scenario, summary: Summary) -> Iterator[tuple[str, str]]:
