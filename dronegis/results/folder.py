@@ -3,6 +3,7 @@
 import json
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import geopandas as gpd
@@ -18,6 +19,7 @@ from dronegis.results.older_runs import LATER_LAYERS, completed
 from dronegis.results.optional_layers import OPTIONAL_LAYERS
 from dronegis.results.summary import FORMAT, Summary
 from dronegis.results.tables import LAYERS
+from dronegis.results.terrain import RunTerrain
 from dronegis.results.weather_table import no_weather
 from dronegis.scenario import Scenario, load_scenario, to_toml
 
@@ -28,6 +30,7 @@ SCENARIO, SUMMARY, ORDERS, GEOPACKAGE, MAP = (
     "run.gpkg",
     "map.html",
 )
+TERRAIN = "terrain.npz"
 
 
 def is_run_folder(folder: Path) -> bool:
@@ -44,6 +47,7 @@ def write(
     scenario: Scenario,
     summary: Summary,
     layers: Mapping[str, gpd.GeoDataFrame],
+    terrain: RunTerrain | None,
     reports: Sequence[ReadingReport],
     write_map: Callable[[Path], None] | None,
 ) -> Path:
@@ -59,10 +63,16 @@ def write(
                 pyogrio.write_dataframe(table, draft / GEOPACKAGE, layer=name, driver="GPKG")
         except (DataLayerError, DataSourceError) as error:
             raise OSError(f"{GEOPACKAGE}: {error}") from error
+        if terrain:
+            terrain.write(draft / TERRAIN)
         if write_map:
             write_map(draft / MAP)
 
-    return write_folder(folder, "run", is_run_folder, fill)
+    saved = write_folder(folder, "run", is_run_folder, fill)
+    if terrain is None:
+        with suppress(OSError):  # the terrain of a replaced run is never read, so it may also stay
+            (saved / TERRAIN).unlink()
+    return saved
 
 
 def read_reports(folder: Path) -> tuple[ReadingReport, ...]:

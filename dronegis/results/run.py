@@ -17,6 +17,7 @@ from dronegis.results.optional_layers import OPTIONAL_LAYERS, optional_results
 from dronegis.results.service_text import service_by_group
 from dronegis.results.summary import Summary, summarise
 from dronegis.results.tables import LAYERS
+from dronegis.results.terrain import RunTerrain, terrain_figures
 from dronegis.results.text import describe
 from dronegis.scenario import Scenario
 
@@ -44,6 +45,7 @@ class Run:
         write_map: Writes the map of a run to a path. Without it, `save` writes no map.
         input_reports: How each of the user's files was read.
         optional_layers: The tables `population`, `flights` and `noise` by name, as far as the run has them.
+        terrain: The terrain that the run used, if any.
 
     Attributes:
         scenario: The `Scenario` that was simulated.
@@ -55,6 +57,8 @@ class Run:
         flights: One row for each flight, with its ground risk. It is None if the scenario has no population.
         noise: One row for each square cell, with its day-night level. It is None if the drones have no
             `noise_sel_db`.
+        terrain: The terrain, or None without `area.elevation`. `terrain.height_m(lonlat)` gives the height of the
+            ground above sea level in metres, for positions of shape (n, 2).
     """
 
     orders = _layer("orders", "One row for each order: its place, weight, times, vehicle and status.")
@@ -89,6 +93,7 @@ class Run:
         input_reports: Sequence[ReadingReport] = (),
         *,
         optional_layers: Mapping[str, gpd.GeoDataFrame] | None = None,
+        terrain: RunTerrain | None = None,
     ) -> None:
         self.input_reports = tuple(input_reports)
         self.scenario = scenario
@@ -99,6 +104,7 @@ class Run:
         self.population = optional_layers.get("population")
         self.flights = optional_layers.get("flights")
         self.noise = optional_layers.get("noise")
+        self.terrain = terrain
 
     @classmethod
     def from_record(cls, record: Record, write_map: MapWriter | None = None) -> Self:
@@ -114,11 +120,12 @@ class Run:
         optional_layers, figures = optional_results(record)
         return cls(
             record.scenario,
-            summarise(record) | figures,
+            summarise(record) | terrain_figures(record) | figures,
             lambda name: LAYERS[name](record),
             write_map,
             record.input_reports,
             optional_layers=optional_layers,
+            terrain=RunTerrain(record.terrain, record.city.projection) if record.terrain else None,
         )
 
     @classmethod
@@ -137,7 +144,10 @@ class Run:
         """
         scenario, summary, layers = run_folder.read(folder)
         reports = run_folder.read_reports(folder)
-        return cls(scenario, summary, layers.__getitem__, write_map, reports, optional_layers=layers)
+        terrain = RunTerrain.read(folder / run_folder.TERRAIN) if scenario.area.elevation else None
+        return cls(
+            scenario, summary, layers.__getitem__, write_map, reports, optional_layers=layers, terrain=terrain
+        )
 
     @property
     def title(self) -> str:
@@ -171,7 +181,8 @@ class Run:
     def save(self, folder: str | Path) -> Path:
         """Write scenario.toml, summary.json, orders.csv, run.gpkg (all tables) and map.html to a folder.
 
-        If the run read files of yours, input-report.txt says how. The folder is written completely or not at all.
+        If the run read files of yours, input-report.txt says how. If it has a terrain, terrain.npz holds it. The
+        folder is written completely or not at all.
 
         Args:
             folder: A new or empty folder, or the folder of an earlier run. The earlier run is replaced, and any
@@ -187,7 +198,7 @@ class Run:
         layers |= {name: table for name in OPTIONAL_LAYERS if (table := getattr(self, name)) is not None}
         write_map = partial(self._write_map, self) if self._write_map else None
         return run_folder.write(
-            Path(folder), self.scenario, self.summary, layers, self.input_reports, write_map
+            Path(folder), self.scenario, self.summary, layers, self.terrain, self.input_reports, write_map
         )
 
     def __str__(self) -> str:

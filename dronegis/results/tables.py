@@ -33,6 +33,7 @@ from dronegis.results.days import day_figures
 from dronegis.results.ground_risk import people_overflown
 from dronegis.results.order_terms import available_min, by_order
 from dronegis.results.service import service_by
+from dronegis.results.terrain import altitude_texts
 from dronegis.results.weather_table import weather
 from dronegis.results.working_time import makespan_of, working_time
 from dronegis.routing.truck_roads import truck_roads
@@ -111,7 +112,11 @@ def _detail_columns(record: Record) -> dict[str, NDArray[Any]]:
 def legs(record: Record) -> gpd.GeoDataFrame:
     """One row for each leg, vehicle by vehicle in order of time."""
     rows = record.legs[np.argsort(record.legs["vehicle"], kind="stable")]
-    return _legs_table(record, record.roads, rows, vehicle_columns(record, rows["vehicle"]))
+    table = _legs_table(record, record.roads, rows, vehicle_columns(record, rows["vehicle"]))
+    if record.terrain:
+        altitudes = altitude_texts(record.terrain, record.scenario.drones.altitude_m, rows)
+        table.insert(len(table.columns) - 1, "altitudes_m", altitudes)
+    return table
 
 
 def feeder_legs(record: Record) -> gpd.GeoDataFrame:

@@ -20,6 +20,7 @@ def describe(scenario: Scenario, summary: Summary, by_group: Iterable[tuple[str,
         *_service(scenario, summary),
         *by_group,
         *_work(scenario, summary),
+        *_terrain(scenario, summary),
         *_feeders(scenario.costs, summary),
         *_cost(scenario.costs, summary),
         *(("Prices", note) for note in _price_notes(scenario, summary)),
@@ -102,6 +103,15 @@ def _on_time(summary: Summary) -> str:
     if late := summary["delivered"] - summary["on_time"]:
         text += f"; {late:,} late, by {summary['lateness_min']:,.0f} min in total"
     return text
+
+
+def _terrain(scenario: Scenario, summary: Summary) -> Iterator[tuple[str, str]]:
+    if summary.get("terrain_added_share") is not None:
+        yield (
+            "Terrain",
+            f"keeping {scenario.drones.altitude_m:g} m above the ground adds {summary['terrain_added_share']:.1%} "
+            f"to the time of the cruises, or {summary['terrain_added_min']:,.1f} min in total (in calm air)",
+        )
 
 
 def _feeders(prices: Costs, summary: Summary) -> Iterator[tuple[str, str]]:

@@ -19,6 +19,7 @@ from dronegis.results.audit import (
     service_times,
     stations,
     stock,
+    terrain,
     totals,
     weather,
     working_hours,
@@ -41,6 +42,8 @@ _RULES: dict[str, Callable[[Evidence], Iterable[Fault]]] = {
     "paid time": paid_time.paid_time,
     "no jumps": movement.continuity,
     "speed": movement.speeds,
+    "clearance": terrain.clearance,
+    "rate of climb": terrain.rates_of_climb,
     "wind": weather.weather_limits,
     "no-fly zones": airspace.no_fly_zones,
     "service times": service_times.service_times,
@@ -79,9 +82,9 @@ class Violation:
 def audit(run: "Run") -> list[Violation]:
     """Check that a run obeys its scenario, using only its tables and summary.
 
-    The rules cover orders, stock, time windows, payloads, movement, weather, no-fly zones, service times,
-    batteries, chargers, dedicated drones, launches from trucks, working hours, feeder vans, roads and the
-    figures of the summary.
+    The rules cover orders, stock, time windows, payloads, movement, terrain, weather, no-fly zones, ground risk,
+    service times, batteries, chargers, dedicated drones, launches from trucks, working hours, feeder vans, roads
+    and the figures of the summary.
 
     Args:
         run: A new or saved run. It may be unfinished.

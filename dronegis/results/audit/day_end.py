@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from dronegis.arrays import Floats
 from dronegis.flight.airframe import Airframe
@@ -16,6 +17,7 @@ from dronegis.results.audit.evidence import (
     leg_faults,
     order_faults,
 )
+from dronegis.results.audit.terrain import added_by_piece_m, added_metres
 from dronegis.results.audit.weather import wind_factors
 
 _DAY_SLACK_MIN = 10 * SLACK_MIN
@@ -64,11 +66,11 @@ def drones_home(evidence: Evidence) -> Iterator[Fault]:
         right_on="end_min",
         by="vehicle_id",
     ).fillna({"delay_min": 0})
+    deliveries["home_by_min"] = evidence.daily_limit_min(home_by_min, deliveries["delivered_min"])
     home_min = deliveries["delivered_min"] + _shortest_return_min(evidence, deliveries)
-    day_end_min = evidence.daily_limit_min(home_by_min, deliveries["delivered_min"])
     yield from order_faults(
-        deliveries.assign(home_min=home_min, home_by_min=day_end_min),
-        home_min - deliveries["delay_min"] <= day_end_min + _DAY_SLACK_MIN,
+        deliveries.assign(home_min=home_min),
+        home_min - deliveries["delay_min"] <= deliveries["home_by_min"] + _DAY_SLACK_MIN,
         "keeps {vehicle_id} out until at least minute {home_min:.2f}, but the day ends at minute "
         "{home_by_min:g} and delays explain only {delay_min:.2f} min",
     )
@@ -97,8 +99,40 @@ def _shortest_return_min(evidence: Evidence, deliveries: pd.DataFrame) -> Floats
         for hour in evidence.forecast.hours(deliveries["delivered_min"].max())
     )
     tailwind_share = max((float(np.hypot(*wind)) for wind in winds if wind), default=0)
-    cruise_min = metres * (1 - SLACK_SHARE) / 1000 / (drones.speed_kmh * (1 + tailwind_share)) * 60
+    level_m = metres / (1 + tailwind_share)
+    if evidence.hills:
+        # A way home by another customer can avoid a hill, so only the last delivery of a day has to fly straight.
+        is_last = ~deliveries.duplicated(["vehicle_id", "home_by_min"], keep="last").to_numpy()
+        level_m[is_last] = _level_m_home(evidence, deliveries[is_last], tailwind_share)
+    cruise_min = level_m * (1 - SLACK_SHARE) / 1000 / drones.speed_kmh * 60
     return np.where(metres > SLACK_M, cruise_min + Airframe.of(drones).fixed_min(from_stop=True), 0)
+
+
+def _level_m_home(evidence: Evidence, deliveries: pd.DataFrame, tailwind_share: float) -> list[float]:
+    """For each delivery, the metres of level cruise that take as long as its quickest flight home over the terrain."""
+    terrain, drones = evidence.hills, evidence.scenario.drones
+    assert terrain is not None
+    airframe = Airframe.of(drones)
+    zones = shapely.STRtree(terrain.projection.geometry_to_xy(evidence.run.zones.geometry.to_numpy()))
+
+    def level_m(start_xy: Floats, end_xy: Floats) -> float:
+        track = shapely.LineString([start_xy, end_xy])
+        air_m = track.length / (1 + tailwind_share)
+        if len(zones.query(track, "intersects")):  # the detour may have easier ground
+            return air_m
+        return air_m + float(added_by_piece_m(terrain, airframe, track, air_m).sum())
+
+    depots_xy = dict(
+        zip(evidence.depots.index, terrain.projection.to_xy(evidence.depots[["lon", "lat"]]), strict=True)
+    )
+    own_depots = deliveries["vehicle_id"].map(evidence.vehicles["depot_id"])
+    return [
+        min(
+            level_m(xy, depots_xy[depot])
+            for depot in ([own] if drones.allocation == "dedicated" else depots_xy)
+        )
+        for xy, own in zip(terrain.projection.to_xy(deliveries[["lon", "lat"]]), own_depots, strict=True)
+    ]
 
 
 def delay_so_far_min(evidence: Evidence, legs: pd.DataFrame) -> pd.Series:
@@ -118,8 +152,9 @@ def _delay_min(evidence: Evidence, legs: pd.DataFrame) -> pd.Series:
     delay_min[for_the_wind] = minutes[for_the_wind]
 
     if drones.speed_deviation:
-        air_km = legs["km"] * wind_factors(evidence)[legs.index] * (1 - SLACK_SHARE)
-        slower_min = (minutes - air_km / drones.speed_kmh * 60).clip(lower=0).where(activity == "fly", 0)
+        level_km = legs["km"] * wind_factors(evidence)[legs.index] + added_metres(evidence)[legs.index] / 1000
+        nominal_min = level_km * (1 - SLACK_SHARE) / drones.speed_kmh * 60
+        slower_min = (minutes - nominal_min).clip(lower=0).where(activity == "fly", 0)
         delay_min += slower_min
         if charging.is_interruptible:
             # A slow flight also uses more energy, which takes time to charge.

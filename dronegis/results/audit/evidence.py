@@ -48,11 +48,17 @@ class Evidence:
             ends, `metres`, `minutes`, `is_carried` (the leg of a drone that belongs to a truck) and
             `cut_off` (the leg may have been under way when an unfinished run was read).
         feeder_legs: The legs of the feeder vans, in the same form.
+        terrain: The terrain, or None if the run has none.
+        hills: The same, but None also if it is flat.
         read_at_min: The minute at which an unfinished run was read; infinite for a finished run.
     """
 
     def __init__(self, run: "Run") -> None:
         self.run, self.scenario, self.summary = run, run.scenario, run.summary
+        self.terrain = run.terrain
+        if self.scenario.area.elevation and run.terrain is None:
+            raise InputError("the run cannot be audited, since it used area.elevation and has no terrain")
+        self.hills = run.terrain if run.terrain and not run.terrain.grid.is_flat else None
         self.orders = self.points(run.orders)
         self.depots = self.points(run.depots).set_index("depot_id")
         self.vehicles = self.points(run.vehicles).set_index("vehicle_id")
@@ -88,6 +94,14 @@ class Evidence:
             if len(self.feeder_legs)
             else self.legs
         )
+
+    @cached_property
+    def flights_on_terrain(self) -> pd.DataFrame:
+        """The `fly` rows of `legs`, with the column `track`: their lines in the metres of the terrain."""
+        assert self.terrain is not None
+        flights = self.legs[(self.legs["activity"] == "fly") & self.legs["start_x"].notna()]
+        lonlat = self.run.projection.geometry_to_lonlat(flights["shape"].to_numpy())
+        return flights.assign(track=self.terrain.projection.geometry_to_xy(lonlat))
 
     @cached_property
     def on_duty(self) -> pd.DataFrame:

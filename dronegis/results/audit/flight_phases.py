@@ -10,6 +10,7 @@ import pandas as pd
 
 from dronegis.flight.airframe import Airframe
 from dronegis.results.audit.evidence import SLACK_M, SLACK_MIN, SLACK_SHARE, Evidence, Fault, leg_faults
+from dronegis.results.audit.terrain import added_metres
 from dronegis.results.audit.weather import wind_factors
 
 
@@ -110,8 +111,9 @@ def _steps_of_drones(evidence: Evidence, legs: pd.DataFrame) -> pd.DataFrame:
 def _loaded_cruises(evidence: Evidence, airframe: Airframe, legs: pd.DataFrame) -> Iterator[Fault]:
     """A flight with parcels is never redirected, so its cruise has the whole time to speed up and slow down."""
     is_cruise = (legs["activity"] == "fly") & (legs["load_kg"] > 0)
-    air_m = 1000 * legs["km"] * wind_factors(evidence)[legs.index] * (1 - SLACK_SHARE) - SLACK_M
-    legs = legs.assign(lost_min=legs["minutes"] - air_m / airframe.speed_m_per_min)
+    level_m = 1000 * legs["km"] * wind_factors(evidence)[legs.index] + added_metres(evidence)[legs.index]
+    least_m = level_m * (1 - SLACK_SHARE) - SLACK_M
+    legs = legs.assign(lost_min=legs["minutes"] - least_m / airframe.speed_m_per_min)
     cruises = legs[is_cruise].groupby(["vehicle_id", (~is_cruise).cumsum()[is_cruise]], as_index=False)
     cruises = cruises.agg({"start_min": "first", "lost_min": "sum", "cut_off": "any"})
     yield from leg_faults(

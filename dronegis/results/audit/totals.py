@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dronegis.results.audit.evidence import Evidence, Fault, figure_faults
+from dronegis.results.audit.terrain import added_time
 from dronegis.results.emissions import emissions
 from dronegis.results.order_terms import LATE_SLACK_MIN
 from dronegis.results.pricing import costs
@@ -18,7 +19,7 @@ def totals(evidence: Evidence) -> Iterator[Fault]:
     required = _service(evidence.orders) | _work(evidence)
     figures = required | _details(evidence) | _feeders(evidence)
     figures["energy_kwh"] += figures["feeder_energy_kwh"]
-    figures |= _sites(evidence)
+    figures |= _sites(evidence) | added_time(evidence)
     priced = costs(evidence.scenario, evidence.summary | figures)
     items = priced.pop("itemised_cost")
     figures |= priced
