@@ -19,9 +19,6 @@ from dronegis.geo.terrain.grid import HeightGrid, Terrain, ground_height_m
 
 Heights = NDArray[np.float32]
 
-_LEVEL_WITHIN_M = 0.01
-"""Ground whose heights differ by less than this is flat. Resampling a flat raster can leave such differences."""
-
 _WEST_M, _SOUTH_M, _CELL_M, _LIFT, _CLIMB, _DESCENT = range(6)
 """The entries of `TerrainFollowing.table`. The last three are level metres for each metre of height."""
 
@@ -62,7 +59,7 @@ class TerrainFollowing:
     @classmethod
     def over(cls, terrain: Terrain | None, airframe: Airframe) -> Self | None:
         """The cruises over a terrain, or None if there is none or it is flat."""
-        if terrain is None or np.ptp(terrain.heights_m) < _LEVEL_WITHIN_M:
+        if terrain is None or terrain.is_flat:
             return None
         return cls(terrain, airframe)
 

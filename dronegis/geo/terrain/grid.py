@@ -11,6 +11,9 @@ from dronegis.compiling import compiled
 from dronegis.files.reading_report import ReadingReport
 from dronegis.geo.projection import as_pairs
 
+_LEVEL_WITHIN_M = 0.01
+"""Ground whose heights differ by less than this is flat. Resampling a flat raster can leave such differences."""
+
 
 class HeightGrid(NamedTuple):
     """A `Terrain` in the form that compiled functions take."""
@@ -63,7 +66,7 @@ class Terrain:
     @property
     def is_flat(self) -> bool:
         """Whether the ground has the same height everywhere."""
-        return bool(self.heights_m.min() == self.heights_m.max())
+        return bool(np.ptp(self.heights_m) < _LEVEL_WITHIN_M)
 
     def covers(self, xy: ArrayLike) -> NDArray[np.bool_]:
         """Whether each position (metres, shape (n, 2)) is on the grid."""
