@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 from contextlib import closing, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from dronegis.errors import InputError
+from dronegis.files.reading_report import unannounced
 from dronegis.planning.business.building import business_case
 from dronegis.planning.business.business_case import STOPPED
 from dronegis.planning.business.sides import Side, present_of
 from dronegis.planning.comparison import Comparison
 from dronegis.planning.evaluate.evaluator import Evaluator, check_reps
+from dronegis.planning.evaluate.tasks import in_parallel
 from dronegis.planning.report.ranking import ModeResult, Ranking
 from dronegis.planning.search.choosing import Choices, Group, choose, method_sentences
 from dronegis.planning.search.findings import ChosenDesign
@@ -60,6 +63,8 @@ def compare(
     orders on time. If no order has a deadline, it is 95% delivered within 60 minutes, or a finish within one
     working day if the orders all arrive at once.
 
+    If the scenario caps the ground risk class, the modes are also sized without the cap, to show what it costs.
+
     Ctrl-C ends the search and returns the best design so far, which is marked as not confirmed.
 
     Args:
@@ -96,17 +101,7 @@ def compare(
     target = case.target(mean_min, p95_min, on_time)
     present_operation = present_of(case, present)
     with closing(Evaluator(case, workers, scheduler, progress)) as evaluator:
-        found = {key: _group(case, target, key) for key in _MODES}
-        groups = {
-            key: _with_most_reach(each) for key, each in found.items() if not isinstance(each, ModeResult)
-        }
-        simulator = DesignSimulator(evaluator, target, reps, _MAX_ORDERS)
-        choices = choose(simulator, list(groups.values()), same_runs=True)
-        chosen = dict(zip(groups, choices.chosen, strict=True))
-        entries = [
-            each if isinstance(each, ModeResult) else _entry(key, chosen[key], each, choices, simulator)
-            for key, each in found.items()
-        ]
+        entries = _sized_modes(evaluator, target, reps)
         if not any(entry.trial for entry in entries):
             raise InputError(f"no operating mode can run: {entries[0].note}")
         ranking, business = Ranking(case, target, entries), STOPPED
@@ -119,7 +114,37 @@ def compare(
             task = business_case(evaluator, target, baseline, challenger, trials, present_operation)
             with suppress(KeyboardInterrupt):
                 business = evaluator.do(task, "Working out the business case")
-        return Comparison(case, target, entries, business)
+    uncapped = None
+    if case.scenario.airspace.max_ground_risk_class and business is not STOPPED:
+        with suppress(KeyboardInterrupt):
+            with unannounced():
+                free = case.scenario.with_values({"airspace.max_ground_risk_class": None})
+                free_case = PlanningCase.of(free, drone_types, truck_types)
+            with closing(Evaluator(free_case, workers, scheduler, progress)) as evaluator:
+                ranking = Ranking(free_case, target, _sized_modes(evaluator, target, reps))
+            uncapped = None if ranking.is_interrupted else ranking
+    return Comparison(case, target, entries, business, uncapped)
+
+
+def _sized_modes(evaluator: Evaluator, target: Target, reps: int) -> list[ModeResult]:
+    """Each mode with its cheapest fleet, and with that fleet's ground risk and noise."""
+    case = evaluator.case
+    found = {key: _group(case, target, key) for key in _MODES}
+    groups = {key: _with_most_reach(each) for key, each in found.items() if not isinstance(each, ModeResult)}
+    simulator = DesignSimulator(evaluator, target, reps, _MAX_ORDERS)
+    choices = choose(simulator, list(groups.values()), same_runs=True)
+    chosen = dict(zip(groups, choices.chosen, strict=True))
+    entries = [
+        each if isinstance(each, ModeResult) else _entry(key, chosen[key], each, choices, simulator)
+        for key, each in found.items()
+    ]
+    ran = {entry: entry.trial.design for entry in entries if entry.trial and not choices.is_interrupted}
+    task = in_parallel([evaluator.impact(design, _MAX_ORDERS[1]) for design in ran.values()])
+    try:
+        impacts = dict(zip(ran, evaluator.do(task, "Estimating ground risk and noise"), strict=True))
+    except KeyboardInterrupt:
+        return [replace(entry, is_interrupted=True) for entry in entries]
+    return [replace(entry, impact=impacts.get(entry, {})) for entry in entries]
 
 
 def _group(case: PlanningCase, target: Target, key: str) -> Group | ModeResult:

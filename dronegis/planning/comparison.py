@@ -8,8 +8,9 @@ from typing import Any
 import pandas as pd
 
 from dronegis.planning.business.business_case import STOPPED, BusinessCase
-from dronegis.planning.report import business_text, prose, saving
+from dronegis.planning.report import business_text, impact_text, prose, saving
 from dronegis.planning.report.business_values import side_scenarios, summary_values
+from dronegis.planning.report.cap_cost import CapCost
 from dronegis.planning.report.ranking import PAIRED, ModeResult, Ranking
 from dronegis.planning.space.planning_case import PlanningCase
 from dronegis.planning.target import Target
@@ -27,6 +28,7 @@ class Comparison:
         target: The service target.
         entries: The result of each operating mode.
         business: The business case of the best mode with drones.
+        uncapped: The same modes without the cap on ground risk, if the scenario has one.
 
     Attributes:
         summary: All results as a dictionary.
@@ -40,8 +42,10 @@ class Comparison:
         target: Target,
         entries: Sequence[ModeResult],
         business: BusinessCase = STOPPED,
+        uncapped: Ranking | None = None,
     ) -> None:
         self._ranking, self._business = Ranking(case, target, entries), business
+        self._cap_cost = uncapped and CapCost(self._ranking, uncapped)
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -54,6 +58,9 @@ class Comparison:
         The business case adds `baseline` and `challenger` (the keys of the best modes without and with drones),
         `payback_years`, `sensitivity` (for each assumption its `key`, `low`, `high` and `break_even`) and
         `business_case` (the yearly figures and the levels of service).
+
+        `risk_cap` is None unless the scenario caps the ground risk class. It then has the `extra_cost` of the best
+        mode because of the cap, an `answer` in words, and `ways_without_cap`.
         """
         ranking = self._ranking
         best = ranking.ranked[0] if ranking.ranked else None
@@ -67,6 +74,7 @@ class Comparison:
             "cheapest": best.key if best and best.meets_target else None,
             "ways": [self._values(entry) for entry in ranking.in_order],
             **summary_values(self._business),
+            "risk_cap": self._cap_cost and self._cap_cost.values(),
             "warnings": prose.warnings(ranking.case),
         }
 
@@ -82,6 +90,7 @@ class Comparison:
         - `served_share` and `on_time_share` (0 to 1), `delivery_min_mean` and `delivery_min_p95` (minutes).
         - `cost_per_delivery` and `infrastructure_cost` (in the scenario's currency).
         - `energy_wh_per_delivery` (Wh) and `co2_g_per_delivery` (grams).
+        - `ground_risk_class`, `people_overflown_per_delivery` and `noise_dnl_max` (dB), from one run.
 
         Simulated figures are means over the runs. The suffixes `_low` and `_high` give the 95% confidence
         interval, and `_difference` gives the figure minus that of the best mode. An interval is missing if
@@ -115,7 +124,7 @@ class Comparison:
             self._ranking.case,
             self.summary,
             side_scenarios(self._business) | self.scenarios,
-            report_of(self._ranking, self._business),
+            report_of(self._ranking, self._business, self._cap_cost),
         )
 
     def __str__(self) -> str:
@@ -133,6 +142,10 @@ class Comparison:
             blocks.append(f"{heading}\n{prose.table_text(ranking.differences())}")
         if ranking.ranked:
             blocks.append(prose.wrapped(ranking.table_note))
+        if self._cap_cost:
+            blocks.append(prose.wrapped(self._cap_cost.answer))
+            if len(rows := self._cap_cost.table()):
+                blocks.append(prose.table_text(rows))
         notes = [*prose.warnings(ranking.case), *prose.time_rule(ranking.case)]
         return "\n\n".join([*blocks, *map(prose.wrapped, notes)])
 
@@ -152,6 +165,7 @@ class Comparison:
             values |= saving.design_values(entry.trial.design) | saving.figure_values(
                 entry.trial, ranking.target
             )
+            values |= impact_text.values(entry.impact)
             for name in PAIRED:
                 mean, low, high = map(saving.json_number, ranking.difference(entry, name))
                 values |= {

@@ -7,7 +7,7 @@ from typing import Any
 from dronegis.planning.business.business_case import STOPPED, BusinessCase
 from dronegis.planning.evaluate.stress import StressCase
 from dronegis.planning.evaluate.trials import Trial
-from dronegis.planning.report import business_text, prose, saving
+from dronegis.planning.report import business_text, impact_text, prose, saving
 from dronegis.planning.report.business_values import side_scenarios, summary_values
 from dronegis.planning.report.plan_result import PlanResult
 from dronegis.planning.report.plan_tables import designs_table, sites_table, stress_table
@@ -51,6 +51,7 @@ class Recommendation:
         - `sites`: each depot's name, position (`lon` and `lat`, in degrees) and equipment.
         - `served_share` and `on_time_share` (0 to 1), `delivery_min_mean` and `delivery_min_p95` (minutes).
         - `cost_per_delivery` and `infrastructure_cost` (in the scenario's currency).
+        - `ground_risk_class`, `people_overflown_per_delivery` and `noise_dnl_max` (dB): from one run, or None.
         - `objective_value` and `lower_bound`: the cost that was minimised, and its theoretical minimum.
         - `stability`: "stable" if the design clears a backlog, "not stable", or None if not tested.
         - `capacity_per_hour`: the orders that it serves per hour while it has a backlog.
@@ -80,6 +81,7 @@ class Recommendation:
             "spare_drones": result.limits.spare if result.design.drones else 0,
             "sites": sites.astype(object).to_dict("records"),
             **saving.figure_values(choice.trial, result.target),
+            **impact_text.values(result.impact),
             "objective": result.case.scenario.costs.objective,
             "objective_value": saving.json_number(result.cost),
             "lower_bound": saving.json_number(result.lower_bound),

@@ -126,7 +126,7 @@ def plan(
         baseline, challenger = (
             next((each for each in ranked if each.design.uses_drones == side), None) for side in (False, True)
         )
-        alternatives, cases, business = [], [], STOPPED
+        alternatives, cases, business, impact = [], [], STOPPED, {}
         if not is_interrupted:
             trials = [each.trial for each in choices.tested]
             tasks: list[Task[Any]] = [
@@ -141,9 +141,12 @@ def plan(
                 ),
                 next_best(simulator, space.all_series, choice, choices.tested),
                 stress_cases(evaluator, choice.design, spare, reps),
+                evaluator.impact(choice.design, _MAX_ORDERS[1]),
             ]
             try:
-                business, alternatives, cases = evaluator.do(in_parallel(tasks), "Running the stress cases")
+                business, alternatives, cases, impact = evaluator.do(
+                    in_parallel(tasks), "Running the stress cases"
+                )
             except KeyboardInterrupt:
                 is_interrupted = True
         result = PlanResult(
@@ -161,6 +164,7 @@ def plan(
             baseline=baseline,
             challenger=challenger,
             is_interrupted=is_interrupted,
+            impact=impact,
         )
         return Recommendation(result, business)
 

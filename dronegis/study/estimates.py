@@ -8,6 +8,7 @@ import numpy as np
 
 from dronegis.arrays import Ints
 from dronegis.scenario import Scenario
+from dronegis.study.impact import RISK_CLASSES
 from dronegis.study.jobs import Result
 from dronegis.study.statistics import (
     Series,
@@ -57,6 +58,9 @@ def estimate(
     for name in dict.fromkeys(
         name for each in (_delivery(np.empty(0), np.empty(0)), *figures) for name in each
     ):
+        if name in RISK_CLASSES:
+            setting[name] = np.fmax.reduce([each.get(name, np.nan) for each in figures])
+            continue
         known = not stopped or name in _VALID_IF_STOPPED
         found = interval([each.get(name, np.nan) for each in figures if known], confidence)
         if scenario.demand.is_given:

@@ -62,6 +62,7 @@ def frontier(scenario: Scenario, max_depots: int = 16) -> Frontier:
         raise InputError(
             f"the largest number of depots to try must be from 1 to {MAX_DEPOTS:,}, not {max_depots}"
         )
+    refuse_terrain(scenario)
     frame = Airframe.of(scenario.drones, scenario.charging)
     liftable_share, weights_kg = liftable(scenario)
     service = service_of(frame, scenario.demand.orders_per_hour / 60 * liftable_share, weights_kg)
@@ -119,6 +120,15 @@ def frontier(scenario: Scenario, max_depots: int = 16) -> Frontier:
         (sum(too_far) + len(demand_xy) - len(own_m)) / len(demand_xy),
         (*designs.values(),),
     )
+
+
+def refuse_terrain(scenario: Scenario) -> None:
+    """Raise InputError if a scenario has terrain, which the formulas cannot follow."""
+    if scenario.area.elevation:
+        raise InputError(
+            "the theory assumes that a flight costs the same in both directions, which is not true over "
+            "area.elevation; remove that key, or use dronegis plan, which simulates the terrain"
+        )
 
 
 def liftable(scenario: Scenario) -> tuple[float, Floats]:

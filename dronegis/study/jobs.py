@@ -22,6 +22,7 @@ from dronegis.sim import DeliveryModel
 from dronegis.sim.world import World
 from dronegis.study.days import day_summaries, start_min
 from dronegis.study.early_stop import ServiceLimits, ServiceMonitor
+from dronegis.study.impact import impact_figures
 from dronegis.study.stability import BacklogTest, judge, outruns
 
 CANCELLED = "it was cancelled"
@@ -48,6 +49,7 @@ class Job:
             to give the result of each working day.
         world_changes: Parts of the world to replace, such as its orders, by the names of its fields.
         stop_above: Limits on the service. A replication is stopped once it is sure to exceed one.
+        with_impact: Whether to add the figures of ground risk and noise, which take time.
     """
 
     setting: int
@@ -61,6 +63,7 @@ class Job:
     for_planning: bool = False
     world_changes: Mapping[str, Any] = field(default_factory=dict, repr=False)
     stop_above: ServiceLimits | None = None
+    with_impact: bool = False
 
 
 @dataclass(frozen=True)
@@ -169,6 +172,8 @@ def _replicate(model: DeliveryModel, job: Job, on_step: Callable[[], None]) -> R
     since_min = start_min(record)[by_time] if for_planning else outcomes["placed_min"]
     delivery_min = (outcomes["delivered_min"] - since_min).astype(np.float32)
     figures = summarise(record) | cure_figures(record.reasons)
+    if job.with_impact:
+        figures |= impact_figures(record)
     days: tuple[Result, ...] = ()
     if for_planning and record.working_days.has_days and record.finished:
         summaries, rows = day_summaries(record, figures)

@@ -12,7 +12,7 @@ from dronegis.flight.airframe import Airframe
 from dronegis.flight.power import empty_power_w
 from dronegis.scenario import Charging, Scenario
 from dronegis.sim.world import World
-from dronegis.study.frontier import liftable
+from dronegis.study.frontier import liftable, refuse_terrain
 from dronegis.theory.network import (
     Network,
     NetworkDesign,
@@ -32,17 +32,18 @@ _MAX_POINTS = 1600
 
 def network_of(scenario: Scenario, world: World | None = None) -> Network:
     """The scenario's depots, demand and drones. Trucks, and orders that cannot be flown, are left out."""
+    refuse_terrain(scenario)
     world = world or World.of(scenario)
     frame, charging, depots = Airframe.of(scenario.drones), scenario.charging, len(world.depots.xy)
     xy, weights = world.addresses.xy, world.addresses.shares
-    if weights is None:
+    if weights is None or not world.city.table:
         xy = world.addresses.representative(_MAX_POINTS)
         weights = np.ones(len(xy))
     distances_m = world.airways.to_depots_m(xy)
     reached = np.isfinite(distances_m).any(axis=1)
     if not reached.any() or np.isinf(distances_m[reached]).any():
         raise InputError(
-            "no-fly zones cut a depot off from the other depots or from every address, "
+            "no-fly zones or the cap on ground risk cut a depot off from the other depots or from every address, "
             "and the network needs them all connected; move or remove that depot"
         )
     weights_kg = liftable(scenario)[1]

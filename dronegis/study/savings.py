@@ -104,6 +104,11 @@ def survey(scenario: Scenario) -> Survey:
     """
     if scenario.area.random_distances:
         raise InputError("trucks need a map or a square, not area.random_distances")
+    if scenario.area.elevation or scenario.airspace.max_ground_risk_class:
+        raise InputError(
+            "the swath formulas assume level flights to any customer, so they cannot follow area.elevation or "
+            "airspace.max_ground_risk_class; remove the key, or use dronegis compare, which simulates them"
+        )
     world = World.of(scenario)
     demand_xy = world.addresses.representative() if world.orders is None else world.orders.xy
     deliveries = _deliveries(scenario) if world.orders is None else len(world.orders)

@@ -162,7 +162,7 @@ def run_settings(
     def job(row: int, replication: int | None, stop_at_open: int | None = None) -> Job:
         seed = test_seed if replication is None else seeds[replication]
         seeded = scenarios[row].model_copy(update={"seed": seed})
-        return Job(row, replication, seeded, world_of[row], stop_at_open, packed[row])
+        return Job(row, replication, seeded, world_of[row], stop_at_open, packed[row], with_impact=True)
 
     rows = range(len(scenarios))
     to_test = [row for row in rows if stability and has_arrival_rate(scenarios[row])]

@@ -10,6 +10,7 @@ from dronegis.arrays import Ints
 from dronegis.files.output import output_file
 from dronegis.files.reading_report import FULL_REPORT, ReadingReport, save_reports
 from dronegis.files.sheets import write_csv
+from dronegis.geo.ground_risk.sora import OUTSIDE_SORA, SCREENING
 from dronegis.scenario import Scenario
 from dronegis.scenario.toml import to_toml
 from dronegis.study.statistics import Series
@@ -35,6 +36,9 @@ class Sweep:
     - `near_delivery_min_mean` and `far_delivery_min_mean`: the mean for the quarter of the customers nearest
       to a depot, and for the quarter farthest from one. `far_to_near_ratio` compares them.
     - Every other number of `Run.summary`, such as `undelivered`, `on_time_share` and `cost_per_delivery`.
+      Of those on ground risk and noise, a scenario with their inputs has `ground_risk_class` (the highest of the
+      replications), `ground_risk_class_known`, `flights_over_unknown`, `people_overflown_per_delivery` and
+      `noise_dnl_max`.
     - `reps`, `stopped_runs` and `failed_runs`: how many runs gave a result, were stopped early because they
       were overloaded, and failed. If any was stopped, most figures are NaN. `error` is the first error message.
 
@@ -129,7 +133,20 @@ class Sweep:
             "Undelivered": [_number(row.get("undelivered"), 1) for row in rows],
             "Cost per delivery": [_number(row.get("cost_per_delivery")) for row in rows],
         }
+        for name, (heading, decimals) in _impact_columns(self).items():
+            columns[heading] = [_number(row[name], decimals) for row in rows]
         return f"{pd.DataFrame(columns).to_string(index=False)}\n\n{_legend(self)}"
+
+
+def _impact_columns(found: Sweep) -> dict[str, tuple[str, int]]:
+    """The heading and the decimals of each figure of ground risk or noise that some setting has."""
+    columns = {
+        "ground_risk_class": ("Risk class", 0),
+        "people_overflown_per_delivery": ("People overflown", 0),
+        "noise_dnl_max": ("Loudest (dB)", 1),
+    }
+    table = found.settings
+    return {name: column for name, column in columns.items() if name in table and table[name].notna().any()}
 
 
 def _legend(found: Sweep) -> str:
@@ -149,6 +166,15 @@ def _legend(found: Sweep) -> str:
         lines.insert(
             1,
             "Every run has the same orders. A figure with no ± was run once, or did not differ between runs.",
+        )
+    if impact := _impact_columns(found):
+        lines.append(SCREENING)
+    if "people_overflown_per_delivery" in impact:
+        lines.append("People overflown are per drone delivery.")
+    if "ground_risk_class" in impact:
+        lines.append(
+            f"Risk class: the highest of any flight, with {OUTSIDE_SORA} for outside SORA. "
+            "Land of unknown population counts as the densest."
         )
     meanings = {
         "metastable": "Metastable: the fleet seems to keep up, but it cannot clear a backlog once one forms.",

@@ -19,6 +19,7 @@ from dronegis.planning.space.planning_case import PlanningCase
 from dronegis.planning.target import Target
 from dronegis.sim.world import World
 from dronegis.study.early_stop import ServiceLimits
+from dronegis.study.impact import IMPACT_FIGURES, has_impact
 from dronegis.study.jobs import CANCELLED, Job, Result, replication_seeds
 from dronegis.study.own_code import pack_policy
 from dronegis.study.stability import BacklogTest
@@ -49,6 +50,8 @@ class RunRequest:
     """The day of the weather record on which the run starts; None to leave the record out."""
     stop_above: ServiceLimits | None = None
     """The run is stopped once it is sure to exceed one of these limits."""
+    with_impact: bool = False
+    """Whether to work out the ground risk and the noise."""
 
 
 T = TypeVar("T")
@@ -218,6 +221,15 @@ class Evaluator:
         clears, per_hour = result.figures["clears"], result.figures["capacity_per_hour"]
         return Capacity(bool(clears), float(per_hour), design.mode.traits.commands_trucks)
 
+    def impact(self, design: Design, max_orders: int) -> Task[dict[str, float]]:
+        """The known figures of ground risk and noise, from one run on a fresh seed and without the weather record."""
+        if not (design.uses_drones and has_impact(design.mode.scenario)):
+            return {}
+        max_orders = max_orders if self.case.shortened_to(max_orders) else 0
+        (result,) = yield from self._wait_for([RunRequest(design, 1, max_orders, with_impact=True)])
+        figures = result.figures if result.figures.get("finished") else {}
+        return {name: figures[name] for name in IMPACT_FIGURES if figures.get(name) is not None}
+
     def _wait_for(self, requests: Sequence[RunRequest]) -> Task[list[Result]]:
         """The results of the runs in their order, up to the first that failed or was stopped."""
         results = []
@@ -293,6 +305,7 @@ class Evaluator:
             for_planning=True,
             world_changes=_differences(world, self._worlds[base]),
             stop_above=request.stop_above,
+            with_impact=request.with_impact,
         )
         if not case.is_steady:
             return job

@@ -82,6 +82,8 @@ def _in_the_setting_of(main: Scenario, present: Scenario) -> Scenario:
         ]
         schedule = main.schedule.model_copy(update={"shifts": tuple(shifts) or None})
     changes: dict[str, Any] = {"seed": main.seed, "costs.objective": main.costs.objective}
+    if not present.all_drones:
+        changes["airspace.max_ground_risk_class"] = None
     if not present.schedule.is_set or schedule == main.schedule:
         changes["costs.operating_hours_per_year"] = main.costs.operating_hours_per_year
     return present.model_copy(update=shared | {"schedule": schedule}).with_values(changes)

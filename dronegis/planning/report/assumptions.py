@@ -8,6 +8,7 @@ import pandas as pd
 
 from dronegis.english import counted, listed
 from dronegis.flight.airframe import Airframe
+from dronegis.geo.air.zones.loading import ZoneCause
 from dronegis.idle_usage import open_hours_per_year
 from dronegis.planning.report.prose import percent, time_rule
 from dronegis.planning.space.designs import Design
@@ -184,10 +185,21 @@ def _rules(case: PlanningCase) -> Iterator[str]:
             f"can fly for {percent(case.weather_days.flyable_share)} of the working hours. The dispatcher knows the "
             "coming hours, and demand does not depend on the weather."
         )
-    zones = len(case.world.zones.shapes)
+    zones = case.world.zones.causes.count(ZoneCause.NO_FLY)
     airspace = f"Drones avoid {counted(zones, 'no-fly zone')}" if zones else "There are no no-fly zones"
+    if scenario.airspace.max_ground_risk_class:
+        yield from dict.fromkeys(each.world.zones.notes[-1] for each in case.vehicle_cases)
+    if population := case.world.population:
+        source = "an estimate from the buildings" if population.is_estimate else "your file"
+        follows = "" if scenario.demand.is_given else " Random orders and placed depots follow it."
+        yield f"The population is {source}.{follows}"
+    terrain = (
+        "Flights keep their height above the terrain, and pay for its climbs. Slopes do not slow trucks."
+        if case.world.terrain
+        else "The ground is taken as flat."
+    )
     yield (
-        f"{airspace}. Terrain and conflicts between drones are not modelled. "
+        f"{airspace}. {terrain} Conflicts between drones are not modelled. "
         "This is a planning model, not a flight authorisation."
     )
 

@@ -4,15 +4,17 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from dronegis.geo.ground_risk.sora import SCREENING
 from dronegis.planning.business.business_case import BusinessCase
 from dronegis.planning.report import page, prose
+from dronegis.planning.report.cap_cost import CapCost
 from dronegis.planning.report.design_chart import ChartedDesign, DesignChart
 from dronegis.planning.report.ranking import ModeResult, Ranking
 from dronegis.study.statistics import point_estimate
 from dronegis.viz.report import Block, Notes, Report, Section, Table
 
 
-def report_of(ranking: Ranking, business: BusinessCase) -> Report:
+def report_of(ranking: Ranking, business: BusinessCase, cap_cost: CapCost | None = None) -> Report:
     """Build the report of a comparison."""
     best = ranking.ranked[0].trial if ranking.ranked else None
     chart, axis = design_chart(ranking), prose.cost_axis(ranking.case.scenario.costs)
@@ -24,7 +26,7 @@ def report_of(ranking: Ranking, business: BusinessCase) -> Report:
         answer=" ".join([ranking.answer, *(prose.sites(best.design) if best else ())]),
         best=best,
         priced={entry.name: entry.trial for entry in ranking.ranked if entry.trial},
-        overview=[Section("The operating modes", [_overview(ranking)])],
+        overview=[Section("The operating modes", [_overview(ranking)]), *_cap_sections(cap_cost)],
         chart=[chart.section(axis, basis)] if chart.candidates else [],
         evidence=[Section("Side by side", [*_tables(ranking), *chart.set_aside()])],
         method=list(_method(ranking)),
@@ -48,6 +50,14 @@ def design_chart(ranking: Ranking) -> DesignChart:
         )
     is_met = bool(ranking.ranked) and ranking.ranked[0].meets_target
     return DesignChart(ranking.target, candidates, candidates[0] if is_met else None, has_intervals=True)
+
+
+def _cap_sections(cap_cost: CapCost | None) -> Iterator[Section]:
+    if cap_cost:
+        rows = cap_cost.table()
+        caption = f"Each row has its own cheapest fleet, for the orders that it can carry. {SCREENING}"
+        tables = [Table("risk-cap", caption, rows, stacked=True)] if len(rows) else []
+        yield Section("What the cap on ground risk costs", [cap_cost.answer, *tables])
 
 
 def _overview(ranking: Ranking) -> Table:

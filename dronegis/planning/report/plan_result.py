@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from dronegis.planning.evaluate.stress import StressCase
 from dronegis.planning.evaluate.trials import Trial
@@ -40,6 +40,8 @@ class PlanResult:
     """The best design with drones, in the same way. One of the two is `choice`."""
     is_interrupted: bool = False
     """Whether the user stopped the search. There are then no stress cases."""
+    impact: Mapping[str, float] = field(default_factory=dict)
+    """The known figures of the design's ground risk and noise."""
 
     @property
     def fleet_ranges(self) -> list[FleetRange]:

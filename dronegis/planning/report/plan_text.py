@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from dronegis.english import counted
-from dronegis.planning.report import prose
+from dronegis.planning.report import impact_text, prose
 from dronegis.planning.report.plan_result import PlanResult
 
 _MAX_MEASURED_HEADROOM = 5
@@ -91,6 +91,10 @@ def findings(result: PlanResult) -> Iterator[str]:
         if trial.days:
             per_day = result.case.scenario.costs.money(trial.figure("cost").mean)
             yield f"{prose.worst_day(trial, result.target)} The mean cost of a day is {per_day}."
+    if result.impact:
+        yield " ".join(
+            [impact_text.sentence(result.impact), *impact_text.caution(result.case, result.impact)]
+        )
     if math.isfinite(result.gap):
         yield _lower_bound(result)
     if result.choice.capacity or not result.is_interrupted:

@@ -1,15 +1,15 @@
 """The ranking of the operating modes in a comparison."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import pandas as pd
 
 from dronegis.planning.business.sides import name_of
 from dronegis.planning.evaluate.trials import Trial
-from dronegis.planning.report import prose
+from dronegis.planning.report import impact_text, prose
 from dronegis.planning.search.findings import INTERRUPTION, TestedDesign, serves_all
 from dronegis.planning.space.planning_case import PlanningCase
 from dronegis.planning.target import Target
@@ -42,6 +42,8 @@ class ModeResult:
     """Every design of this mode that the search simulated."""
     method: Sequence[str] = ()
     """The search and its test, in words."""
+    impact: Mapping[str, float] = field(default_factory=dict)
+    """The known figures of its ground risk and noise."""
 
     @property
     def target_met(self) -> bool:
@@ -171,6 +173,7 @@ class Ranking:
             parts.append(prose.on_time_by_kind(entry.trial))
         if entry in self.ranked:
             parts.append(prose.worst_day(entry.trial, self.target))
+        parts.append(impact_text.sentence(entry.impact))
         return " ".join(filter(None, parts))
 
     @property
@@ -181,7 +184,8 @@ class Ranking:
     @property
     def table_note(self) -> str:
         """The sentences that explain the table."""
-        return f"Times are delivery times. Figures in brackets cover only some of the orders. {self.basis}"
+        note = f"Times are delivery times. Figures in brackets cover only some of the orders. {self.basis}"
+        return " ".join([note, *impact_text.caution(self.case, *(entry.impact for entry in self.entries))])
 
     @property
     def answer(self) -> str:

@@ -1,0 +1,99 @@
+"""What the cap on ground risk costs: a comparison beside the same comparison without the cap."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from dronegis.geo.ground_risk.sora import class_name
+from dronegis.planning.report import impact_text, prose, saving
+from dronegis.planning.report.ranking import ModeResult, Ranking
+
+_FIGURES = ("served_share", "delivery_min_mean", "cost_per_delivery")
+
+
+@dataclass(frozen=True)
+class CapCost:
+    """Two rankings on the same orders, each with its own cheapest fleets."""
+
+    capped: Ranking
+    uncapped: Ranking
+
+    @property
+    def answer(self) -> str:
+        """The best mode with the cap against the best without it."""
+        scenario = self.capped.case.scenario
+        cap = f"The cap of ground risk class {scenario.airspace.max_ground_risk_class}"
+        if not (self.capped.ranked and self.uncapped.ranked):
+            return f"{cap} has no known cost, because no mode keeps up with the orders in one of the cases."
+        capped, uncapped = self.capped.ranked[0], self.uncapped.ranked[0]
+        both = f"With it, the best is {self._described(capped)}. Without it, the best is {self._described(uncapped)}."
+        if math.isnan(extra := self._extra_cost):
+            return f"{cap} changes the service that is possible, so the costs cannot be compared. {both}"
+        is_total = scenario.costs.objective == "total"
+        amount = scenario.costs.money(abs(extra), 2 if is_total else 0)
+        unit = "per delivery" if is_total else "of infrastructure"
+        if extra < 0:
+            return f"{cap} costs nothing: the best design found with it is {amount} {unit} cheaper. {both}"
+        return f"{cap} costs {amount} {unit}. {both}"
+
+    @property
+    def _extra_cost(self) -> float:
+        """NaN unless the two best modes give the same service: the same orders, and the target met by both."""
+        if not (self.capped.ranked and self.uncapped.ranked):
+            return math.nan
+        capped, uncapped = self.capped.ranked[0], self.uncapped.ranked[0]
+        is_same = math.isclose(capped.served_share, uncapped.served_share)
+        return (
+            capped.cost - uncapped.cost
+            if is_same and capped.meets_target and uncapped.meets_target
+            else math.nan
+        )
+
+    def _described(self, entry: ModeResult) -> str:
+        assert entry.trial
+        text = f"{entry.phrase} ({prose.fleet(entry.trial.design)}), at "
+        text += prose.cost_of(entry.trial, self.capped.case.scenario.costs)
+        if entry.served_share < 1:
+            text += f" for {prose.percent(entry.served_share)} of the orders"
+        return text if entry.meets_target else f"{text}, which is not confirmed to meet the target"
+
+    def table(self) -> pd.DataFrame:
+        """Two rows for each mode that may use drones and can run, as text."""
+        currency, rows = self.capped.case.scenario.costs.currency, []
+        for pair in zip(self.capped.entries, self.uncapped.entries, strict=True):
+            if not any(entry.has_drones for entry in pair):
+                continue
+            for label, entry in zip(("with the cap", "without it"), pair, strict=True):
+                risk_class = entry.impact.get("ground_risk_class")
+                rows.append(
+                    {
+                        "Mode": f"{entry.name}, {label}",
+                        "Served": prose.percent(entry.served_share),
+                        "By drone": prose.percent(
+                            entry.figure("delivered_by_drone").mean / entry.figure("orders").mean
+                        ),
+                        "Mean time (min)": prose.number(entry.figure("delivery_min_mean").mean, 1),
+                        f"Cost per delivery ({currency})": prose.with_margin(
+                            entry.figure("cost_per_delivery")
+                        ),
+                        "Ground risk": "-" if risk_class is None else class_name(risk_class),
+                    }
+                )
+        return pd.DataFrame(rows)
+
+    def values(self) -> dict[str, Any]:
+        """The value of the summary's key `risk_cap`."""
+        return {
+            "max_ground_risk_class": self.capped.case.scenario.airspace.max_ground_risk_class,
+            "answer": self.answer,
+            "extra_cost": saving.json_number(self._extra_cost),
+            "ways_without_cap": [
+                {"way": entry.key, "target_met": entry.target_met}
+                | (saving.design_values(entry.trial.design) if entry.trial else {})
+                | {name: saving.json_number(entry.figure(name).mean) for name in _FIGURES}
+                | impact_text.values(entry.impact)
+                for entry in self.uncapped.in_order
+            ],
+        }
