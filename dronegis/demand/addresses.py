@@ -15,8 +15,7 @@ from dronegis.demand.street_access import is_served
 from dronegis.errors import InputError
 from dronegis.geo import City
 from dronegis.geo.depots.siting import on_land
-
-SMALLEST_HOME_M2 = 30.0
+from dronegis.geo.population.estimate import SMALLEST_HOME_M2
 
 FRONTAGE_M = 25.0
 """The length of street for each address that stands in for unmapped buildings."""

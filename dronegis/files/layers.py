@@ -5,6 +5,7 @@ whose format has been checked here.
 """
 
 import warnings
+from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -22,6 +23,7 @@ from dronegis.files.grids import Grid, bad_rows, cell_text, check_shape
 _SQLITE = b"SQLite format 3"
 _SHAPEFILE = b"\0\0\x27\x0a"
 _APPLICATION_ID = slice(68, 70)
+_FAR = 1e12
 
 
 def is_gis_file(request: Request) -> bool:
@@ -72,7 +74,19 @@ def layer_source(request: Request, grid: Grid, geometry: NDArray[np.object_], cr
     grid.problems.update(dict.fromkeys(np.flatnonzero(~single).tolist(), "not a single point"))
     coordinates = np.full((len(geometry), 2), np.nan)
     coordinates[single] = shapely.get_coordinates(geometry[single])
-    return Source(grid, coordinates, crs)
+    return Source(grid, coordinates, crs, geometry=geometry)
+
+
+def box_in(crs: Any, lonlat_box: tuple[float, ...]) -> tuple[float, float, float, float]:
+    """West, south, east and north in a CRS, around a box in degrees. It is endless if the CRS has no such box."""
+    import pyproj
+
+    with suppress(pyproj.exceptions.ProjError):
+        transformer = pyproj.Transformer.from_crs(4326, crs, always_xy=True)
+        west, south, east, north = transformer.transform_bounds(*lonlat_box)  # type: ignore[arg-type]
+        if -_FAR < west < east < _FAR and -_FAR < south < north < _FAR:
+            return west, south, east, north
+    return -_FAR, -_FAR, _FAR, _FAR
 
 
 def _read_with_gdal(request: Request, data: str | bytes, **options: Any) -> Source:
@@ -88,7 +102,9 @@ def _read_with_gdal(request: Request, data: str | bytes, **options: Any) -> Sour
             if not chosen:
                 remedy = f"rename the layer of {name} to '{name}'" if name else "keep only one"
                 raise InputError(f"{request.label} has {len(layers)} layers; {remedy}")
-            meta, _, shapes, fields = pyogrio.raw.read(
+            if request.near and isinstance(data, str) and (crs := pyogrio.read_info(data, chosen[0])["crs"]):
+                options |= {"bbox": box_in(crs, request.near), "return_fids": True}
+            meta, ids, shapes, fields = pyogrio.raw.read(
                 data, layer=chosen[0], max_features=grids.MAX_ROWS + 1, datetime_as_string=True, **options
             )
             geometry = None if shapes is None else shapely.from_wkb(shapes, on_invalid="ignore")
@@ -107,7 +123,8 @@ def _read_with_gdal(request: Request, data: str | bytes, **options: Any) -> Sour
     check_shape(request.label, count, len(fields))
     columns = [list(map(cell_text, values.tolist())) for values in fields]
     rows: list[tuple[str, ...]] = list(zip(*columns, strict=True)) if columns else [()] * count
-    grid = Grid(list(meta["fields"]), rows, list(range(1, count + 1)), "feature")
+    numbering = (list(range(1, count + 1)), "feature") if ids is None else (ids.tolist(), "feature with id")
+    grid = Grid(list(meta["fields"]), rows, *numbering)
     source = (
         table_source(request, grid)
         if geometry is None

@@ -4,6 +4,7 @@ The format is told from the content, since a suffix is often wrong.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
@@ -19,7 +20,7 @@ from dronegis.files.formats.parquet import read_parquet
 from dronegis.files.formats.source import Request, Source
 from dronegis.files.formats.workbooks import is_workbook, read_workbook
 from dronegis.files.grids import Grid, IsHeader, NoHeaderError
-from dronegis.files.layers import is_gis_file, read_gis_content
+from dronegis.files.layers import is_gis_file, read_gis_content, read_gis_file
 from dronegis.files.text import NotTextError, decode_bytes, read_bytes
 
 MAX_ARCHIVE_DEPTH = 2
@@ -48,6 +49,7 @@ def read_source(
     layer_name: str,
     encoding: str | None = None,
     read_own_format: Callable[[Request, str], Source | None] | None = None,
+    near: tuple[float, ...] | None = None,
 ) -> Source:
     """Read a table or a layer of points, whatever its format.
 
@@ -57,13 +59,23 @@ def read_source(
         layer_name: The layer, sheet, folder or packed file to read if there are several, such as "orders".
         encoding: The encoding of text, if the user has stated it.
         read_own_format: Reads a text format that only this kind of file has, or gives None for other text.
+        near: West, south, east and north in degrees. Of a GeoPackage or a Shapefile, only the features in this
+            box are loaded, so the file may have any size.
 
     Raises:
         NoHeaderError: If the file is a table, but no row passes `is_header`.
         InputError: If the file cannot be read.
     """
-    request = _request(path, is_header, "for a position", layer_name, encoding)
-    return _read(replace(request, read_own_format=read_own_format))
+    wanted = "for a position"
+    if near and path.suffix.lower() in (".gpkg", ".shp"):
+        with suppress(OSError), path.open("rb") as file:
+            head = Request(
+                str(path), path.name, file.read(HEAD_BYTES), is_header, wanted, layer_name, encoding, path
+            )
+            if is_gis_file(head):
+                return read_gis_file(replace(head, near=near), path)
+    request = _request(path, is_header, wanted, layer_name, encoding)
+    return _read(replace(request, read_own_format=read_own_format, near=near))
 
 
 def read_grid(path: Path, is_header: IsHeader, wanted: str, encoding: str | None = None) -> Grid:

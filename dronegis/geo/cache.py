@@ -23,7 +23,7 @@ from dronegis.geo.roads.network import Network
 from dronegis.geo.roads.obstacles import Obstacles
 from dronegis.geo.roads.vehicle_network import VehicleNetwork
 
-VERSION = 9  # Raise it whenever the same source would give another city.
+VERSION = 10  # Raise it whenever the same source would give another city.
 
 _LAYERS = ("buildings", "water", "parks", "aerodromes", "military_land", "prisons")
 _TEXTS = ("highway", "name")
@@ -67,6 +67,7 @@ def _write(path: Path, city: City) -> None:
         blobs = shapely.to_wkb(geometries)
         arrays[key] = np.frombuffer(b"".join(blobs), dtype=np.uint8)
         arrays[f"{key}_offsets"] = np.cumsum([0, *map(len, blobs)])
+    arrays["home_floors"] = city.home_floors
     arrays |= city.addresses.to_arrays()
     np.savez(path, **arrays)
 
@@ -104,6 +105,7 @@ def _read(path: Path, name: str) -> City:
             geometries("boundary")[0],
             all_streets.network,
             *map(geometries, _LAYERS),
+            home_floors=arrays["home_floors"],
             addresses=AddressBook.from_arrays(arrays),
             places=tuple(MappedPlace(*place) for place in texts["places"]),
             obstacles=all_streets.obstacles,

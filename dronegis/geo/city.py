@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from dronegis.arrays import Floats
 from dronegis.errors import InputError
 from dronegis.files.reading_report import ReadingReport
 from dronegis.geo.air.distance_table import DistanceTable
@@ -49,6 +50,8 @@ class City:
         aerodromes: An array of polygons of airports, airfields and heliports.
         military_land: An array of polygons of military land.
         prisons: An array of polygons of prisons.
+        home_floors: For each building, the number of floors in which people live, judged from its tags. NaN
+            where the map gives neither its use nor its height.
         table: The random distances of `area.random_distances`. None if distances follow from the geometry.
         addresses: The street addresses on the map, to which those of orders and depots are matched.
         places: The restaurants, shops and clinics inside the boundary, each with `kind`, `name`, `lon` and `lat`.
@@ -69,6 +72,7 @@ class City:
     aerodromes: NDArray[np.object_] = field(default_factory=_nothing, repr=False)
     military_land: NDArray[np.object_] = field(default_factory=_nothing, repr=False)
     prisons: NDArray[np.object_] = field(default_factory=_nothing, repr=False)
+    home_floors: Floats = field(default_factory=lambda: np.empty(0), repr=False, kw_only=True)
     table: DistanceTable | None = field(default=None, repr=False, kw_only=True)
     addresses: AddressBook = field(default_factory=AddressBook, repr=False, kw_only=True)
     places: tuple[MappedPlace, ...] = field(default=(), repr=False, kw_only=True)

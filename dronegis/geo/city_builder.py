@@ -9,7 +9,7 @@ from dronegis.errors import InputError
 from dronegis.geo.city import City
 from dronegis.geo.osm.coastlines import water_beside
 from dronegis.geo.osm.extract import Extract, MapArea
-from dronegis.geo.osm.land_cover import assemble, assemble_with_hulls, enclosed_by
+from dronegis.geo.osm.land_cover import assemble, assemble_with_hulls, assemble_with_sources, enclosed_by
 from dronegis.geo.osm.tags import SENSITIVE_TAGS
 from dronegis.geo.outline import cropped_outline, mapped_outline, polygons_in
 from dronegis.geo.places import MappedPlace
@@ -36,9 +36,12 @@ def prepare_city(name: str, extract: Extract, if_no_roads: str) -> City:
     )
     frame = boundary.envelope
 
-    (buildings, _), (lakes, cut_lakes), (parks, _) = (
+    outlines = [area for area in extract.areas if area.cover == "buildings"]
+    buildings, outline_of, _ = assemble_with_sources(outlines, projection, frame)
+    home_floors = np.array([area.home_floors for area in outlines], dtype=float)[outline_of]
+    (lakes, cut_lakes), (parks, _) = (
         assemble([area for area in extract.areas if area.cover == cover], projection, frame)
-        for cover in ("buildings", "water", "parks")
+        for cover in ("water", "parks")
     )
     water = np.concatenate([lakes, _open_water(extract, cut_lakes, network, projection, frame)])
     water, parks = (polygons_in(shapely.intersection(polygons, frame)) for polygons in (water, parks))
@@ -64,6 +67,7 @@ def prepare_city(name: str, extract: Extract, if_no_roads: str) -> City:
         boundary,
         network,
         *layers,
+        home_floors=home_floors[served],
         addresses=addresses,
         places=_places(extract, projection, boundary),
         obstacles=obstacles,

@@ -33,8 +33,15 @@ def crop_of(area: Area) -> shapely.Geometry | None:
 
 def polygons_in(geometries: object) -> np.ndarray:
     """The single polygons in any geometries, without the points and lines that overlays leave behind."""
-    parts = shapely.get_parts(shapely.get_parts(geometries))
-    return parts[shapely.area(parts) > 0]
+    return indexed_polygons_in(geometries)[0]
+
+
+def indexed_polygons_in(geometries: object) -> tuple[np.ndarray, np.ndarray]:
+    """The result of `polygons_in`, and for each polygon the index of the geometry that it is a part of."""
+    members, geometry_of = shapely.get_parts(geometries, return_index=True)
+    parts, member_of = shapely.get_parts(members, return_index=True)
+    has_area = shapely.area(parts) > 0
+    return parts[has_area], geometry_of[member_of[has_area]]
 
 
 def polygonal(geometries: object) -> shapely.Geometry:

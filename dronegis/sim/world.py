@@ -13,6 +13,7 @@ from dronegis.arrays import Floats
 from dronegis.demand import Addresses, Orders
 from dronegis.demand.pickups import Pickups
 from dronegis.demand.reading import OrderFile, read_orders
+from dronegis.demand.residents import addresses_and_population
 from dronegis.dispatch.state.terrain_airways import over_terrain
 from dronegis.errors import InputError
 from dronegis.files.reading_report import ReadingReport, announce
@@ -69,7 +70,7 @@ class World:
         closed = (airspace, scenario.drones.altitude_m) if airspace.no_fly or airspace.from_osm else None
         table = scenario.trucks.travel_table
         files = area.file, area.boundary, scenario.demand.file, depots.file, table, *airspace.no_fly
-        stamps = tuple(map(_stamp, filter(None, (*files, *area.elevation))))
+        stamps = tuple(map(_stamp, filter(None, (*files, scenario.demand.population, *area.elevation))))
         # Over terrain, the depots and their shares depend on how the drones climb.
         climbing = Airframe.of(scenario.drones).height_costs if area.elevation else None
         return closed, area, depots, _orders_key(scenario), table, stamps, climbing
@@ -78,7 +79,6 @@ class World:
     def of(cls, scenario: Scenario, city: City | None = None) -> Self:
         """Load the scenario's city, unless it is given, and place its depots."""
         city = city or load_city(scenario.area)
-        addresses = Addresses.of(city)
         count = scenario.depots.count or 0
         own_sites = own_depots(scenario.depots, city)
         listed = scenario.demand.listed
@@ -88,6 +88,7 @@ class World:
         orders = order_file.orders if order_file else orders
         if orders and city.table:
             raise InputError("area.random_distances has no distances to given orders")
+        addresses, population = addresses_and_population(scenario.demand, city, _given_xy(orders, own_sites))
         if orders is not None:
             addresses = replace(addresses, pickups=Pickups.of_orders(orders, scenario.demand))
         elif scenario.demand.pickups:
@@ -112,10 +113,18 @@ class World:
             _table_roads(scenario, depots, orders),
             order_file=order_file,
             zones=zones,
+            population=population,
             terrain=terrain,
             following=following,
             reports=reading_reports(
-                scenario, city, order_file, depots, zones, addresses.pickups, terrain=terrain
+                scenario,
+                city,
+                order_file,
+                depots,
+                zones,
+                addresses.pickups,
+                population=population,
+                terrain=terrain,
             ),
         )
         announce(world.reports)
@@ -229,6 +238,7 @@ def reading_reports(
     depots: DepotSites | None,
     zones: Zones,
     pickups: Pickups | None = None,
+    population: Population | None = None,
     terrain: Terrain | None = None,
 ) -> tuple[ReadingReport, ...]:
     """How each of the user's files was read. A bundled city is not one of them."""
@@ -237,6 +247,7 @@ def reading_reports(
         own_map,
         terrain.report if terrain else None,
         order_file.report if order_file else None,
+        population.report if population else None,
         pickups.report if pickups else None,
         depots.report if depots else None,
         *zones.reports,
@@ -257,7 +268,18 @@ def _orders_key(scenario: Scenario) -> Hashable:
     demand = scenario.demand
     if demand.file:
         return demand
-    return demand.listed, demand.pickups, demand.destination, demand.pickup_distance_km
+    population = tuple(value for key, value in demand if key.startswith("population"))
+    return demand.listed, demand.pickups, demand.destination, demand.pickup_distance_km, population
+
+
+def _given_xy(orders: Orders | None, depots: DepotSites | None) -> Floats:
+    """The positions in metres of the user's own orders, pickups and depots, which may lie outside the boundary."""
+    given = (
+        orders.xy if orders else None,
+        orders.pickup_xy if orders else None,
+        depots.xy if depots else None,
+    )
+    return np.vstack([np.empty((0, 2)), *(xy for xy in given if xy is not None)])
 
 
 def _stamp(path: Path) -> Hashable:

@@ -5,6 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
+import numpy as np
+from numpy.typing import NDArray
+
 from dronegis.arrays import Floats
 from dronegis.files.grids import Grid, IsHeader
 
@@ -30,6 +33,8 @@ class Request:
     """Where the file is, unless it came out of an archive."""
     read_own_format: "Callable[[Request, str], Source | None] | None" = None
     """Reads a text format that only this kind of file has. It gives None for any other text."""
+    near: tuple[float, ...] | None = None
+    """West, south, east and north in degrees. A GeoPackage or Shapefile gives only the features in this box."""
 
     @property
     def suffix(self) -> str:
@@ -62,6 +67,8 @@ class Source:
     """What the user should know about how the file was read, such as the sheet that was chosen."""
     preamble: tuple[list[str], ...] = ()
     """The cells of each row above the header, where a file may describe itself."""
+    geometry: NDArray[np.object_] | None = None
+    """The shape of each feature of a GIS layer, whether it is a point or not."""
 
     def noting(self, *notes: str) -> "Source":
         """The same source with more notes, which come first."""

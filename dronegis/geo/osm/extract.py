@@ -12,10 +12,11 @@ from dronegis.geo.geocoding.address_book import AddressBook
 from dronegis.geo.geocoding.address_tags import NUMBER_KEYS
 from dronegis.geo.osm.addresses import AddressCollector, has_address
 from dronegis.geo.osm.bicycle_tags import bicycle_road_of
+from dronegis.geo.osm.building_tags import home_floors
 from dronegis.geo.osm.map_area import MapArea
 from dronegis.geo.osm.places import PLACE_KEYS, PlaceCollector, place_kind
 from dronegis.geo.osm.restrictions import RESTRICTION_RELATIONS, Member, Restriction, restriction_of
-from dronegis.geo.osm.tags import SENSITIVE_TAGS, Road, Tags, covers_of, road_of
+from dronegis.geo.osm.tags import SENSITIVE_TAGS, Cover, Road, Tags, covers_of, road_of
 from dronegis.geo.places import MappedPlace
 from dronegis.geo.roads.access import VEHICLE_KEYS, Access, NetworkName
 from dronegis.geo.roads.barriers import barrier_access
@@ -108,7 +109,7 @@ class Extract:
         if kind not in AREA_RELATIONS:
             return
         covers = [cover for cover in covers_of(tags) if kind != "boundary" or cover in SENSITIVE_TAGS]
-        areas = [MapArea(cover, []) for cover in covers]
+        areas = [_area(cover, [], tags) for cover in covers]
         self.areas += areas
         if has_address(tags):
             areas = areas or [MapArea(None, [])]
@@ -145,7 +146,7 @@ class Extract:
         # Old-style multipolygons repeat their tags on their ways, which alone may be open or lack the holes.
         for cover in covers:
             if lines and not any(area.cover == cover and not hole for area, hole in rings):
-                self.areas.append(MapArea(cover, lines))
+                self.areas.append(_area(cover, lines, tags))
         if addressed and lines:
             self._addresses.add_way(osmid, tags, max(lines, key=len))
         if place and lines:
@@ -161,6 +162,10 @@ class Extract:
         west, south, east, north = self._crop_bounds
         _, lons, lats = zip(*run, strict=True)
         return min(lons) <= east and max(lons) >= west and min(lats) <= north and max(lats) >= south
+
+
+def _area(cover: Cover, lines: list[Floats], tags: Tags) -> MapArea:
+    return MapArea(cover, lines, home_floors=home_floors(tags) if cover == "buildings" else 0.0)
 
 
 def _unbroken(nodes: Iterable[Node | None]) -> list[list[Node]]:

@@ -4,8 +4,9 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from dronegis.arrays import Ints
 from dronegis.geo.osm.map_area import MapArea, enclosed_by, is_ring
-from dronegis.geo.outline import polygons_in
+from dronegis.geo.outline import indexed_polygons_in, polygons_in
 from dronegis.geo.projection import Projection, unwrapped
 
 
@@ -13,14 +14,25 @@ def assemble(
     areas: list[MapArea], projection: Projection, frame: shapely.Geometry
 ) -> tuple[NDArray[np.object_], list[MapArea]]:
     """The valid polygons (metres) that reach into `frame`, and the patches whose outline is not whole."""
+    polygons, _, cut = assemble_with_sources(areas, projection, frame)
+    return polygons, cut
+
+
+def assemble_with_sources(
+    areas: list[MapArea], projection: Projection, frame: shapely.Geometry
+) -> tuple[NDArray[np.object_], Ints, list[MapArea]]:
+    """As `assemble`, with the index of each polygon's area as the second result."""
     rings, shapes, cut = [], [], []
-    for area in areas:
+    ring_areas, shape_areas = [], []
+    for index, area in enumerate(areas):
         if len(area.outer) == 1 and not area.inner and is_ring(area.outer[0]):
             rings.append(area.outer[0])
+            ring_areas.append(index)
         elif area.outer:
             local = area.around(projection.lon)
             outer, loose = enclosed_by(local.outer)
             shapes.append(outer - enclosed_by(local.inner)[0])
+            shape_areas.append(index)
             if len(loose):
                 cut.append(local)
     if rings:
@@ -29,11 +41,12 @@ def assemble(
         shapes.extend(shapely.polygons(shapely.linearrings(lonlat, indices=ring_of)))
 
     in_degrees = np.array(shapes, dtype=object)
-    near = in_degrees[shapely.intersects(projection.geometry_to_lonlat(frame).envelope, in_degrees)]
-    polygons = projection.geometry_to_xy(near)
+    is_near = shapely.intersects(projection.geometry_to_lonlat(frame).envelope, in_degrees)
+    polygons = projection.geometry_to_xy(in_degrees[is_near])
     broken = ~shapely.is_valid(polygons)
     polygons[broken] = shapely.make_valid(polygons[broken], method="structure")
-    return polygons_in(polygons), cut
+    parts, shape_of = indexed_polygons_in(polygons)
+    return parts, np.array(shape_areas + ring_areas, dtype=int)[is_near][shape_of], cut
 
 
 def assemble_with_hulls(

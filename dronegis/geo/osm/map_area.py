@@ -1,5 +1,6 @@
 """An area of a map, as the lines of its outline in degrees."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -19,6 +20,8 @@ class MapArea:
     """The layer that it is drawn in. It is None for an area that is only an address or a place."""
     outer: list[Floats]
     inner: list[Floats] = field(default_factory=list)
+    home_floors: float = math.nan
+    """Of a building, the floors in which people live. NaN if that is not known."""
 
     def around(self, lon: float) -> "MapArea":
         """The same area with longitudes that do not jump at the antimeridian, if that is near `lon`."""

@@ -42,7 +42,7 @@ def read_coordinates(candidate: Candidate, source: Source, request: PositionRequ
         xy, crs = _from_cells(candidate.columns["position"], source, request, problems, notes)
     elif candidate.columns:
         xy = np.column_stack(
-            [_axis(source.grid, candidate.columns[key], key, problems) for key in ("lon", "lat")]
+            [read_axis(source.grid, candidate.columns[key], key, problems) for key in ("lon", "lat")]
         )
         crs = _crs_of_columns(xy, source, request)
     else:
@@ -66,7 +66,8 @@ def rows_without_coordinates(candidate: Candidate, grid: Grid, located: Located)
     ]
 
 
-def _axis(grid: Grid, column: int, axis: str, problems: dict[int, str]) -> Floats:
+def read_axis(grid: Grid, column: int, axis: str, problems: dict[int, str]) -> Floats:
+    """Read a column of "lon" or "lat". A bad cell gives NaN, and its row is added to `problems`."""
     texts = grid.column(column)
     if plain := plain_numbers(texts, -LARGEST_COORDINATE, LARGEST_COORDINATE):
         return np.array(plain)
