@@ -1,7 +1,6 @@
-"""The layers of a run that exist only if their inputs do, and the figures of the summary that come from them."""
+"""The layers of a run that exist only if their inputs do, and the figures of the summary that come with them."""
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 import geopandas as gpd
 
@@ -11,22 +10,24 @@ from dronegis.results.ground_risk import risk_figures
 from dronegis.results.noise.report import noise_results
 from dronegis.results.summary import Summary
 
-
-class OptionalLayer(NamedTuple):
-    """How to make one layer.
-
-    Attributes:
-        table: Builds the table in longitude and latitude, or returns None if an input is missing.
-        figures: Gives keys of the summary from the record and that table. Without the table, each is None.
-    """
-
-    table: Callable[[Record], gpd.GeoDataFrame | None]
-    figures: Callable[[Record, gpd.GeoDataFrame | None], Summary]
+LayerResult = tuple[gpd.GeoDataFrame | None, Summary]
+"""A table in longitude and latitude, and its keys of the summary. The table and each figure are None without inputs."""
 
 
-OPTIONAL_LAYERS: dict[str, OptionalLayer] = {
-    "population": OptionalLayer(risk_layers.population, risk_layers.population_figures),
-    "flights": OptionalLayer(risk_layers.flights, risk_figures),
+def _population(record: Record) -> LayerResult:
+    table = risk_layers.population(record)
+    return table, risk_layers.population_figures(record, table)
+
+
+def _flights(record: Record) -> LayerResult:
+    table = risk_layers.flights(record)
+    return table, risk_figures(record, table)
+
+
+OPTIONAL_LAYERS: dict[str, Callable[[Record], LayerResult]] = {
+    "population": _population,
+    "flights": _flights,
+    "noise": noise_results,
 }
 
 
@@ -36,12 +37,9 @@ def optional_results(record: Record) -> tuple[dict[str, gpd.GeoDataFrame], Summa
     This can take seconds, so it is no part of `summarise`, which every run of a sweep or a plan calls.
     """
     tables, figures = {}, {}
-    for name, layer in OPTIONAL_LAYERS.items():
-        table = layer.table(record)
-        figures |= layer.figures(record, table)
+    for name, build in OPTIONAL_LAYERS.items():
+        table, layer_figures = build(record)
+        figures |= layer_figures
         if table is not None:
             tables[name] = table
-    noise, noise_figures = noise_results(record)  # its figures need more than its table
-    if noise is not None:
-        tables["noise"] = noise
-    return tables, figures | noise_figures
+    return tables, figures

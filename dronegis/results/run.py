@@ -55,8 +55,8 @@ class Run:
             zone that was left out.
         population: One row for each square cell, with its people. It is None if the scenario has no population.
         flights: One row for each flight, with its ground risk. It is None if the scenario has no population.
-        noise: One row for each square cell, with its day-night level. It is None if the drones have no
-            `noise_sel_db`.
+        noise: One row for each 5 dB band of the day-night level, with its area, people and buildings. It is None
+            without `drones.noise_sel_db`, or if no drone flew.
         terrain: The terrain, or None without `area.elevation`. `terrain.height_m(lonlat)` gives the height of the
             ground above sea level in metres, for positions of shape (n, 2).
     """

@@ -55,6 +55,9 @@ class RunTerrain:
             origin_xy=np.array(grid.origin, dtype=float),
             cell_m=float(grid.cell_m),
             centre_lonlat=np.array([projection.lon, projection.lat], dtype=float),
+            is_unknown=np.zeros_like(grid.heights_m, dtype=bool)
+            if grid.is_unknown is None
+            else grid.is_unknown,
             radius_m=projection.radius_m or 0.0,
         )
 
@@ -69,7 +72,9 @@ class RunTerrain:
             with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
                 west, south = map(float, arrays["origin_xy"])
                 lon, lat = map(float, arrays["centre_lonlat"])
-                grid = Terrain((west, south), float(arrays["cell_m"]), arrays["heights_m"])
+                heights_m = arrays["heights_m"]
+                is_unknown = arrays["is_unknown"].astype(bool).reshape(heights_m.shape)
+                grid = Terrain((west, south), float(arrays["cell_m"]), heights_m, is_unknown=is_unknown)
                 return cls(grid, Projection(lon, lat, float(arrays["radius_m"]) or None))
         except (OSError, EOFError, KeyError, TypeError, ValueError, zipfile.BadZipFile, zlib.error):
             raise InputError(f"{path} is missing or damaged, and this run needs its terrain") from None

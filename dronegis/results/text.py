@@ -5,6 +5,9 @@ from collections.abc import Iterable, Iterator
 
 from dronegis.cost import COST_ITEMS, Usage, cost_parts
 from dronegis.english import counted
+from dronegis.geo.ground_risk.sora import SCREENING
+from dronegis.results.noise.text import noise_lines
+from dronegis.results.risk_text import population_lines, risk_lines
 from dronegis.results.summary import Summary
 from dronegis.scenario import Costs, Scenario
 from dronegis.scenario.price_evidence import price_notes
@@ -24,6 +27,7 @@ def describe(scenario: Scenario, summary: Summary, by_group: Iterable[tuple[str,
         *_feeders(scenario.costs, summary),
         *_cost(scenario.costs, summary),
         *(("Prices", note) for note in _price_notes(scenario, summary)),
+        *_impact_on_people(scenario, summary),
     ]
     return "\n".join([heading, "", *(f"  {label:<14} {text}" for label, text in rows)])
 
@@ -112,6 +116,13 @@ def _terrain(scenario: Scenario, summary: Summary) -> Iterator[tuple[str, str]]:
             f"keeping {scenario.drones.altitude_m:g} m above the ground adds {summary['terrain_added_share']:.1%} "
             f"to the time of the cruises, or {summary['terrain_added_min']:,.1f} min in total (in calm air)",
         )
+
+
+def _impact_on_people(scenario: Scenario, summary: Summary) -> Iterator[tuple[str, str]]:
+    yield from population_lines(summary)
+    if estimates := [*risk_lines(scenario, summary), *noise_lines(scenario, summary)]:
+        yield from estimates
+        yield "Note", SCREENING
 
 
 def _feeders(prices: Costs, summary: Summary) -> Iterator[tuple[str, str]]:

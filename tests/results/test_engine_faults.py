@@ -5,6 +5,7 @@ its fault, to show that the fault causes the violation.
 """
 
 import json
+import math
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -17,11 +18,12 @@ import shapely
 from dronegis import DeliveryModel, PolicyError, run_of
 from dronegis.dispatch import Deliver, Drive, Fly, Launch, Load, Order, Plan, Policy, Recover, Wait
 from dronegis.flight.model import FlightModel
+from dronegis.flight.terrain import TerrainFollowing
 from dronegis.flight.wind import CALM
 from dronegis.geo import Projection
 from dronegis.geo.roads.traffic import Traffic
 from dronegis.journal import ACTIVITIES
-from dronegis.results import summary, working_time
+from dronegis.results import ground_risk, summary, tables, working_time
 from dronegis.results.audit import _RULES
 from dronegis.routing.driving import Driving
 from dronegis.sim.agents.aircraft import Aircraft
@@ -35,6 +37,7 @@ from dronegis.sim.agents.vehicle import Vehicle
 from dronegis.sim.agents.weather_drone import WeatherDrone
 from dronegis.working_days import Hours
 from tests.builders import keys, listed, model_with, place, square
+from tests.results.layers import crowd_keys, ridge_keys
 
 # Each step has a different time, so that a check cannot pass by using the time of another step.
 TIMES = {"drones__takeoff_s": 10, "drones__landing_s": 20, "drones__load_s": 40, "drones__drop_off_s": 50}
@@ -83,6 +86,14 @@ def zone_in_the_way():
     feature = {"type": "Feature", "properties": {}, "geometry": shapely.geometry.mapping(wall)}
     Path("zones.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": [feature]}))
     return drone(airspace__no_fly=["zones.geojson"])
+
+
+def over_a_ridge(**changes):
+    return drone(**ridge_keys(Path()) | changes)
+
+
+def past_a_crowd(*orders, **changes):
+    return drone(*orders, **crowd_keys(Path()) | changes)
 
 
 class OneSortie(Policy):
@@ -259,6 +270,23 @@ def always_climbs_from_a_hover(patch, model):
 
 def flies_straight(patch, model):
     patch.setattr(type(model.world.airways), "path", lambda airways, origin, end: [origin, end])
+
+
+def ignores_the_terrain(patch, model):
+    patch.setattr(TerrainFollowing, "level_m", lambda following, start, end, wind: math.dist(start, end))
+
+
+def flies_level(patch, model):
+    wrap(
+        patch,
+        tables,
+        "altitude_texts",
+        lambda original, *args: np.where(original(*args) == "", "", "160 160"),
+    )
+
+
+def halves_the_buffer(patch, model):
+    wrap(patch, ground_risk, "buffer_m", lambda original, scenario: original(scenario) / 2)
 
 
 def invents_a_charger(patch, model):
@@ -438,6 +466,31 @@ CASES = [
     Case("battery", "ends a deliver leg with", winch, hovers_for_free),
     service("take_off leg of", winch, always_climbs_from_a_hover),
     Case("no-fly zones", "enters", zone_in_the_way, flies_straight),
+    Case("clearance", "below the ground", over_a_ridge, flies_level),
+    Case("rate of climb", "to follow the terrain", over_a_ridge, ignores_the_terrain),
+    Case(
+        "rate of climb",
+        "to follow the terrain",
+        partial(over_a_ridge, wind__speed_kmh=10),
+        legs_of("drone", "fly", time=0.99),
+    ),
+    service(
+        "to speed up and slow down",
+        partial(over_a_ridge, drones__acceleration_m_per_s2=1),
+        legs_of("drone", "fly", time=0.99),
+    ),
+    Case(
+        "ground risk",
+        "above the cap of class 5",
+        partial(past_a_crowd, airspace__max_ground_risk_class=5),
+        flies_straight,
+    ),
+    Case(
+        "ground risk",
+        "is listed as class",
+        partial(past_a_crowd, (0, 2000, 3000), airspace__ground_risk_buffer_m=550),
+        halves_the_buffer,
+    ),
     service("no time on loading", drone, skipped("drone", "load")),
     service("no time at the customer", drone, skipped("drone", "deliver")),
     service("no time at the customer", tandem, skipped("drone", "deliver")),
