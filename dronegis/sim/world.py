@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import Self
 
@@ -22,8 +22,10 @@ from dronegis.flight.terrain import TerrainFollowing
 from dronegis.geo import City, Roads, load_city
 from dronegis.geo.air.airways import Airways
 from dronegis.geo.air.zones import Zones, load_zones
+from dronegis.geo.air.zones.loading import ZoneCause
 from dronegis.geo.depots.placement import clear_airways, zones_over
 from dronegis.geo.depots.sites import DepotSites, locate_depots, own_depots
+from dronegis.geo.ground_risk.cap import cap_key, with_risk_cap
 from dronegis.geo.population.population import Population
 from dronegis.geo.roads.reach import why_unreachable
 from dronegis.geo.roads.table_roads import TableRoads
@@ -73,7 +75,7 @@ class World:
         stamps = tuple(map(_stamp, filter(None, (*files, scenario.demand.population, *area.elevation))))
         # Over terrain, the depots and their shares depend on how the drones climb.
         climbing = Airframe.of(scenario.drones).height_costs if area.elevation else None
-        return closed, area, depots, _orders_key(scenario), table, stamps, climbing
+        return closed, area, depots, _orders_key(scenario), table, stamps, climbing, cap_key(scenario)
 
     @classmethod
     def of(cls, scenario: Scenario, city: City | None = None) -> Self:
@@ -96,8 +98,12 @@ class World:
         demand_xy = siting_xy(addresses, orders, count)
         if city.table and (scenario.airspace.no_fly or scenario.airspace.from_osm):
             raise InputError("area.random_distances has no positions for no-fly zones; remove [airspace]")
-        find_zones = partial(load_zones, scenario.airspace, city, scenario.drones.altitude_m)
         places_xy = _given_places(own_sites, orders, addresses.pickups)
+
+        def find_zones(terrain: Terrain | None) -> Zones:
+            zones = load_zones(scenario.airspace, city, scenario.drones.altitude_m, terrain)
+            return with_risk_cap(zones, scenario, city, population, places_xy)
+
         terrain, zones = terrain_and_zones(scenario.area, city, places_xy, find_zones)
         depots = own_sites or locate_depots(scenario.depots, city, demand_xy)
         following = TerrainFollowing.over(terrain, Airframe.of(scenario.drones))
@@ -198,8 +204,14 @@ class World:
             bases = apportion(drones.count, self.demand_shares)
         for depot, zone in zones_over(self.zones, self.depots.xy).items():
             if depot in bases:
+                is_no_fly = self.zones.causes[self.zones.names.index(zone)] == ZoneCause.NO_FLY
+                area = (
+                    f"the no-fly zone {zone!r}"
+                    if is_no_fly
+                    else f"an area that airspace.max_ground_risk_class closes for {zone}"
+                )
                 raise InputError(
-                    f"{self.depots.names[depot]} is inside the no-fly zone {zone!r}, so its drones cannot fly; "
+                    f"{self.depots.names[depot]} is inside {area}, so its drones cannot fly; "
                     "move it, or give it no drones with drones.per_depot or drones.count"
                 )
         return bases

@@ -9,6 +9,7 @@ from scipy.special import ndtr, ndtri
 from dronegis.arrays import Floats
 from dronegis.cost import drone_site_cost, infrastructure_cost
 from dronegis.demand import Addresses
+from dronegis.demand.residents import addresses_and_population
 from dronegis.errors import InputError
 from dronegis.files.reading_report import announce
 from dronegis.flight.airframe import Airframe
@@ -16,6 +17,7 @@ from dronegis.geo import load_city
 from dronegis.geo.air.zones import load_zones
 from dronegis.geo.depots.placement import depots_and_airways
 from dronegis.geo.depots.sites import MAX_DEPOTS
+from dronegis.geo.ground_risk.cap import with_risk_cap
 from dronegis.scenario import Depots, Scenario
 from dronegis.sim.world import reading_reports
 from dronegis.theory import on_demand
@@ -75,18 +77,23 @@ def frontier(scenario: Scenario, max_depots: int = 16) -> Frontier:
             "the frontier places depots, which needs a map or a square, not area.random_distances"
         )
     city = load_city(scenario.area)
-    addresses = Addresses.of(city)
+    addresses, population = addresses_and_population(scenario.demand, city)
     demand_xy = addresses.representative()
     area_km2 = _area_km2(addresses)
 
     zones = load_zones(scenario.airspace, city, scenario.drones.altitude_m)
-    announce(reading_reports(scenario, city, order_file=None, depots=None, zones=zones))
+    zones = with_risk_cap(zones, scenario, city, population)
+    announce(
+        reading_reports(scenario, city, order_file=None, depots=None, zones=zones, population=population)
+    )
 
     def flights_m(depots: Depots) -> Floats:
         """From each address that a drone can reach (row) to each depot (column)."""
         metres = depots_and_airways(depots, city, demand_xy, zones)[1].to_depots_m(demand_xy)
         if np.isinf(metres).all():
-            raise InputError("no-fly zones keep the drones from every address; move the depots or the zones")
+            raise InputError(
+                "no-fly zones or the cap on ground risk keep the drones from every address; move the depots"
+            )
         return metres[np.isfinite(metres).any(axis=1)]
 
     own_table_m = flights_m(scenario.depots)
@@ -175,5 +182,6 @@ def service_of(frame: Airframe, orders_per_min: float, weights_kg: Floats) -> Se
 def _area_km2(addresses: Addresses) -> float:
     if addresses.square_m is not None:
         return (addresses.square_m / 1000) ** 2
-    _, by_cell = np.unique(addresses.xy // CELL_M, axis=0, return_counts=True)
+    _, cell_of = np.unique(addresses.xy // CELL_M, axis=0, return_inverse=True)
+    by_cell = np.bincount(cell_of.ravel(), addresses.shares)
     return on_demand.equivalent_area_km2(by_cell, (CELL_M / 1000) ** 2)

@@ -67,13 +67,18 @@ def with_risk_cap(
         f"The cap of ground risk class {cap} closes {closed_share:.0%} of the area to drones: the places that are too "
         f"densely populated or whose population is unknown, with a buffer of {buffer_m(scenario):g} m."
     )
+    if (unknown_share := (city.boundary - known).area / city.boundary.area) >= 0.01:
+        note += (
+            f" The population of {unknown_share:.0%} of the area is unknown. If your file leaves out empty places, "
+            'set demand.population_gaps = "empty".'
+        )
     if (lowest := classes_by_row(drones)[0]) > cap:
         note += f" Even over empty land, this drone is {class_name(lowest)}."
     causes = [ZoneCause.DENSE_POPULATION] * len(dense) + [ZoneCause.UNKNOWN_POPULATION] * len(unknown)
     return replace(
         zones,
         shapes=np.concatenate([zones.shapes, dense, unknown]),
-        names=(*zones.names, *(f"{cause} (above ground risk class {cap})" for cause in causes)),
+        names=(*zones.names, *(f"{cause} (above class {cap})" for cause in causes)),
         cap_causes=tuple(causes),
         notes=(*zones.notes, note),
     )

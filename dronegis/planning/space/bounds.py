@@ -290,7 +290,9 @@ def _ample_drones(mode: OperatingMode, layout: Layout, flights: Flights, flown: 
     case = mode.case
     if not case.hours:
         return math.ceil(case.orders * flown.mean())
-    weight_kg, half_m = case.sample.weight_kg[flown], (flights.loaded_m + flights.empty_m)[flown].mean() / 2
+    over_terrain_m = np.where(case.has_pickup, 0, flights.out_m.min(axis=1)) + flights.home_m
+    trip_m = np.maximum(flights.loaded_m + flights.empty_m, over_terrain_m)
+    weight_kg, half_m = case.sample.weight_kg[flown], trip_m[flown].mean() / 2
     if layout.sites.warehouses:  # a parcel may have to start at a warehouse
         half_m = max(
             half_m, KDTree(layout.sites.xy[list(layout.sites.warehouses)]).query(case.sample.xy)[0].mean()

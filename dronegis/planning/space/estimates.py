@@ -123,12 +123,12 @@ class _Estimator:
         chosen = np.flatnonzero(flown[self._arrivals.order])
         if not len(chosen):
             return FleetMix()
-        home_m = layout.to_customers_m.min(axis=1)
+        home_m = self._flights.home_m
         source = np.full(len(flown), -1)
         source[self._arrivals.order] = self._source
         to_customers_m, to_pickups_m = (
             np.minimum(each, 10 * home_m[flown].max() + 1e5)
-            for each in (layout.to_customers_m, layout.to_pickups_m)
+            for each in (self._flights.out_m, layout.to_pickups_m)
         )
         loaded_m, approach_m = self._legs_m(source, to_customers_m, to_pickups_m)
         wind = math.sqrt(travel.usual_round_trip)

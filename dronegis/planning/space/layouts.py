@@ -191,7 +191,8 @@ def _placed(case: PlanningCase, count: int) -> Layout:
     demand_xy = world.siting_xy(count)
     warehouses = case.scenario.depots.warehouses
     depots = Depots(count=count, warehouses=warehouses and min(warehouses, count))
-    sites = depots_and_airways(depots, world.city, demand_xy, world.zones)[0]
+    added_m = world.following.added_m if world.following else None
+    sites = depots_and_airways(depots, world.city, demand_xy, world.zones, added_m)[0]
     return layout_of(case, sites if world.city.table else replace(sites, xy=_as_written(case, sites.xy)))
 
 
@@ -201,7 +202,10 @@ def _chosen(case: PlanningCase, counts: Sequence[int]) -> Iterator[Layout]:
         kept = list(range(len(candidates.xy)))
         candidates, metres = _with_possible_sites(case, max(counts))
     else:
-        metres = _with_penalty(np.add(*case.to_depots_m(case.world.airways))[:: len(case.sample) // 4000 + 1])
+        metres = np.add(*case.to_depots_m(case.world.airways))
+        if following := case.world.following:
+            metres += sum(following.added_m(xy, candidates.xy) for xy in (case.sample.xy, case.pickup_xy))
+        metres = _with_penalty(metres[:: len(case.sample) // 4000 + 1])
         kept = _required_sites(case, metres)
     if min(counts) > len(candidates.xy):
         raise InputError(f"{min(counts)} depots cannot be chosen from {len(candidates.xy)} candidate sites")
@@ -231,6 +235,8 @@ def _with_possible_sites(case: PlanningCase, most: int) -> tuple[DepotSites, Flo
     demand_xy = np.random.default_rng(0).permutation(demand_xy)[:_SITING_POINTS]
     metres = np.hstack([world.airways.to_depots_m(demand_xy), cdist(demand_xy, xy)])
     sites = replace(own, xy=np.vstack([own.xy, xy]), names=(*own.names, *[""] * len(xy)))
+    if world.following:
+        metres += world.following.added_m(demand_xy, sites.xy)
     return sites, _with_penalty(metres)
 
 

@@ -26,8 +26,11 @@ def world_for(scenario: Scenario, known: Sequence[World]) -> World:
     """The world of a scenario that differs from those of the `known` worlds only in its vehicles.
 
     A drone's altitude decides which no-fly zones are closed. A known world with the same zones is used again.
+    The cap on ground risk and the cost of the terrain depend on more than that, so they get a new world.
     """
     city = known[0].city
+    if scenario.airspace.max_ground_risk_class or scenario.area.elevation:
+        return World.of(scenario, city)
     shapes = load_zones(scenario.airspace, city, scenario.drones.altitude_m).shapes
     for world in known:
         if len(world.zones.shapes) == len(shapes) and np.all(
