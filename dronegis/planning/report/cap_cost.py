@@ -1,7 +1,8 @@
 """What the cap on ground risk costs: a comparison beside the same comparison without the cap."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -25,31 +26,42 @@ class CapCost:
         """The best mode with the cap against the best without it."""
         scenario = self.capped.case.scenario
         cap = f"The cap of ground risk class {scenario.airspace.max_ground_risk_class}"
-        if not (self.capped.ranked and self.uncapped.ranked):
+        if self._best is None:
             return f"{cap} has no known cost, because no mode keeps up with the orders in one of the cases."
-        capped, uncapped = self.capped.ranked[0], self.uncapped.ranked[0]
+        capped, uncapped = self._best
+        if capped is uncapped:
+            return f"{cap} costs nothing, because even without it the best is {self._described(uncapped)}."
         both = f"With it, the best is {self._described(capped)}. Without it, the best is {self._described(uncapped)}."
         if math.isnan(extra := self._extra_cost):
             return f"{cap} changes the service that is possible, so the costs cannot be compared. {both}"
-        is_total = scenario.costs.objective == "total"
-        amount = scenario.costs.money(abs(extra), 2 if is_total else 0)
-        unit = "per delivery" if is_total else "of infrastructure"
-        if extra < 0:
-            return f"{cap} costs nothing: the best design found with it is {amount} {unit} cheaper. {both}"
-        return f"{cap} costs {amount} {unit}. {both}"
+        if extra <= 0:
+            return f"{cap} has no cost that the search could find. {both}"
+        if scenario.costs.objective == "total":
+            return f"{cap} costs {scenario.costs.money(extra)} per delivery. {both}"
+        return f"{cap} costs {scenario.costs.money(extra, 0)} of infrastructure. {both}"
+
+    @cached_property
+    def _best(self) -> tuple[ModeResult, ModeResult] | None:
+        """The best mode that keeps to the cap, and the best without the cap.
+
+        The cap moves placed depots, but a fleet with no drones may keep the depots that it has without the cap.
+        """
+        allowed = [each for each in self.uncapped.entries if not each.has_drones] + list(self.capped.entries)
+        ranked = replace(self.capped, entries=allowed).ranked
+        if not (ranked and self.uncapped.ranked):
+            return None
+        best = self.uncapped.ranked[0]
+        return ranked[0] if best.has_drones else best, best
 
     @property
     def _extra_cost(self) -> float:
         """NaN unless the two best modes give the same service: the same orders, and the target met by both."""
-        if not (self.capped.ranked and self.uncapped.ranked):
+        if self._best is None:
             return math.nan
-        capped, uncapped = self.capped.ranked[0], self.uncapped.ranked[0]
-        is_same = math.isclose(capped.served_share, uncapped.served_share)
-        return (
-            capped.cost - uncapped.cost
-            if is_same and capped.meets_target and uncapped.meets_target
-            else math.nan
-        )
+        capped, uncapped = self._best
+        is_met = capped is uncapped or (capped.meets_target and uncapped.meets_target)
+        is_same = is_met and math.isclose(capped.served_share, uncapped.served_share)
+        return capped.cost - uncapped.cost if is_same else math.nan
 
     def _described(self, entry: ModeResult) -> str:
         assert entry.trial

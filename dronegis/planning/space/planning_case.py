@@ -15,6 +15,7 @@ from dronegis.demand import Addresses, Orders, generate_orders
 from dronegis.errors import InputError
 from dronegis.files.reading_report import ReadingReport, announce
 from dronegis.geo.air.airways import Airways
+from dronegis.geo.ground_risk.sora import missing_keys
 from dronegis.geo.roads.reach import why_unreachable
 from dronegis.idle_usage import open_hours_per_year
 from dronegis.planning.space.demand_timing import given_timing, last_order_min, random_timing
@@ -68,7 +69,10 @@ class PlanningCase:
             scenario = scenario.with_values({"demand.saturated": False})
             notes.append("Saturated demand has no delivery times, so demand.orders_per_hour is used instead.")
         typed_scenarios = scenarios_with_types(scenario, drone_types, truck_types)
-        world, demand = World.of(scenario), scenario.demand
+        # The cap on ground risk needs the size of a drone, which only the presets to choose from may give.
+        is_unsized = scenario.airspace.max_ground_risk_class and missing_keys(scenario.drones)
+        world = World.of(typed_scenarios[0] if is_unsized and typed_scenarios else scenario)
+        demand = scenario.demand
         working_days, given = world.working_days(scenario), world.orders
         total = float(demand.orders or 0) if given is None else float(len(given))
         if given is None and demand.hours:
