@@ -52,10 +52,10 @@ def unit_of(label: str, demand: Demand) -> tuple[PopulationUnit, str]:
     unit: PopulationUnit = "people"
     if re.search(r"km 2\b|\b(per|sq|square) ?(km|kilomet)|\b(qkm|sqkm)\b", words):
         unit = "per_km2"
-    elif re.search(r"\b(ha|hectares?|pph)\b", words):
+    elif re.search(r"\b(per (ha|hectare)|pph)\b", words):
         unit = "per_ha"
     elif DENSITY_WORDS.search(words) or re.search(
-        r"\b(sq ?mi|miles?|mi 2|m 2|acres?|percent|pct|share)\b", words
+        r"\b(sq ?mi|ha|hectares?|miles?|mi 2|m 2|acres?|percent|pct|share)\b", words
     ):
         raise InputError(
             f"{demand.population}: {label!r} may not be counts of people; "
