@@ -49,22 +49,23 @@ def addresses_and_population(
     if demand.population:
         from dronegis.geo.population.reading import read_population
 
-        population = read_population(
-            demand.population, demand, city, np.empty((0, 2)) if other_xy is None else other_xy
-        )
+        other_xy = np.empty((0, 2)) if other_xy is None else other_xy
+        population = read_population(demand.population, demand, city, other_xy)
+        xy, weights, notes = _residents(population, city, xy, np.maximum(floor_m2, _NO_HOME_M2), demand)
+        report = replace(population.report, notes=(*population.report.notes, *notes))
+        population = replace(population, report=report)
     else:
         assert demand.population_total
-        population = estimate_population(city, demand.population_total, xy[~is_building])
+        population, weights = estimate_population(city, demand.population_total, xy[~is_building]), floor_m2
         if not city.has_map:
             return addresses, population
+        if not weights.any():
+            raise InputError(f"no street of {city.name} leads to a home; give demand.population, a file")
 
-    xy, people, notes = _residents(population, city, xy, floor_m2, demand)
+    xy, weights = xy[weights > 0], weights[weights > 0]
     # As in `Addresses.of`, this order makes every k-th address a stratified sample.
     order = KDTree(xy, leafsize=1).indices
-    report = replace(population.report, notes=(*population.report.notes, *notes))
-    return Addresses(xy[order], shares=people[order] / people.sum(), city=city), replace(
-        population, report=report
-    )
+    return Addresses(xy[order], shares=weights[order] / weights.sum(), city=city), population
 
 
 def _floor_areas(city: City, xy: Floats) -> tuple[Floats, NDArray[np.bool_]]:
@@ -72,15 +73,14 @@ def _floor_areas(city: City, xy: Floats) -> tuple[Floats, NDArray[np.bool_]]:
     apart_m, building = KDTree(shapely.get_coordinates(shapely.point_on_surface(city.buildings))).query(xy)
     is_building = apart_m == 0
     floor_m2 = np.full(len(xy), HOUSE_M2)
-    floor_m2[is_building] = np.maximum(home_area_m2(city)[building[is_building]], _NO_HOME_M2)
+    floor_m2[is_building] = home_area_m2(city)[building[is_building]]
     return floor_m2, is_building
 
 
 def _residents(
     population: Population, city: City, xy: Floats, floor_m2: Floats, demand: Demand
 ) -> tuple[Floats, Floats, list[str]]:
-    """The addresses at which people live, the people at each, and notes for the report."""
-    source = demand.population or "the estimate of the population"
+    """The addresses with any that had to be added, the people at each, and notes for the report."""
     residents, spare_xy = _inside_area(population, city)
     covered, unit = shapely.STRtree(population.shapes).query_nearest(
         shapely.points(xy), _SEAM_M, all_matches=False
@@ -97,20 +97,20 @@ def _residents(
     placed = people.sum() + residents[added].sum()
     if not placed:
         raise InputError(
-            f"{source} has no people at the addresses of {city.name}; check that it covers the area"
+            f"{demand.population} has no people at the addresses of {city.name}; check that it covers the area"
         )
-    notes = [f"{residents.sum():,.0f} of them live inside the area"] if demand.population else []
+    notes = [f"{residents.sum():,.0f} of them live inside the area"]
     if (unserved := residents.sum() - placed) >= 0.5:
         notes.append(f"{unserved:,.0f} people live where no street leads, and place no random orders")
 
     is_gap = np.ones(len(xy), dtype=bool)
     is_gap[covered] = False
     gaps = f"{np.count_nonzero(is_gap):,} of {len(xy):,} addresses ({is_gap.mean():.0%})"
-    if demand.population and demand.population_gaps == "empty":
+    if demand.population_gaps == "empty":
         notes += [f"{gaps} have no figure, and place no random orders"] if is_gap.any() else []
     elif is_gap.mean() > 1 - LEAST_COVERED_SHARE:
         raise InputError(
-            f"{source} has no figure for {gaps} of {city.name}. Use a file that covers the area, or a smaller area. "
+            f"{demand.population} has no figure for {gaps} of {city.name}. Use a file that covers the area, or a smaller area. "
             'If the file leaves out the land on which nobody lives, set demand.population_gaps = "empty"'
         )
     elif is_gap.any():
@@ -119,8 +119,7 @@ def _residents(
             f"{gaps} have no figure. They order as often as similar addresses elsewhere, and the density there "
             'is unknown. If nobody lives there, set demand.population_gaps = "empty"'
         )
-    xy, people = np.vstack([xy, spare_xy[added]]), np.concatenate([people, residents[added]])
-    return xy[people > 0], people[people > 0], notes
+    return np.vstack([xy, spare_xy[added]]), np.concatenate([people, residents[added]]), notes
 
 
 def _inside_area(population: Population, city: City) -> tuple[Floats, Floats]:
@@ -132,11 +131,10 @@ def _inside_area(population: Population, city: City) -> tuple[Floats, Floats]:
     shapes, tree = population.shapes.copy(), shapely.STRtree(population.shapes)
     share = np.zeros(len(shapes))
     share[tree.query(city.boundary, "intersects")] = 1
-    if not population.is_estimate:  # whose total is that of the area
-        cut = tree.query(city.boundary.boundary, "intersects")
-        dry = shapely.difference(shapes[cut], shapely.union_all(city.water))
-        cut, dry = cut[shapely.area(dry) > 0], dry[shapely.area(dry) > 0]
-        inside = shapely.intersection(dry, city.boundary)
-        share[cut] = shapely.area(inside) / shapely.area(dry)
-        shapes[cut] = np.where(share[cut] > 0, inside, dry)
+    cut = tree.query(city.boundary.boundary, "intersects")
+    dry = shapely.difference(shapes[cut], shapely.union_all(city.water))
+    cut, dry = cut[shapely.area(dry) > 0], dry[shapely.area(dry) > 0]
+    inside = shapely.intersection(dry, city.boundary)
+    share[cut] = shapely.area(inside) / shapely.area(dry)
+    shapes[cut] = np.where(share[cut] > 0, inside, dry)
     return population.people * share, shapely.get_coordinates(shapely.point_on_surface(shapes))

@@ -231,7 +231,7 @@ class Demand(Section):
     If not set, they are counts, unless the column's heading or the raster's name says otherwise.
     """
     population_crs: str | None = Field(default=None, min_length=1, examples=["EPSG:3035"])
-    """The coordinate reference system of a table or layer of population. If not set, the file's own is used."""
+    """The coordinate reference system of the population file. If not set, the file's own is used."""
     population_gaps: Literal["unknown", "empty"] = "unknown"
     """What it means if the population file has no figure for some land.
 

@@ -58,7 +58,7 @@ def estimate_population(city: City, total: float, unmapped_xy: Floats) -> Popula
         f"shared by use, footprint and floors among {np.count_nonzero(mapped_m2):,} of {len(mapped_m2):,} "
         f"buildings, with {area_m2.sum() / total:,.0f} m² of floor for each person"
     ]
-    if (untagged_m2 := mapped_m2[np.isnan(_floors(city))]).any():
+    if (untagged_m2 := mapped_m2[np.isnan(_floors(city))]).sum() >= 0.01 * area_m2.sum():
         notes.append(
             f"{share(untagged_m2)} of the people are in buildings whose use and height are not mapped"
         )

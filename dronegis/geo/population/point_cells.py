@@ -57,14 +57,15 @@ def _lattice_steps(xy: Floats) -> Floats | None:
     steps = np.array(
         [first, _short_one(offsets[np.arange(len(xy)), is_across.argmax(axis=1)][is_across.any(axis=1)])]
     )
+    tolerance = min(_OFF_LATTICE, len(xy) / 200)  # A few points fit some lattice roughly by chance.
     for longest in (1, 1, 2):
         counts = offsets @ np.linalg.inv(steps)
         is_near = np.abs(counts).max(axis=2) < longest + 0.5
-        fits = np.abs(counts - counts.round())[is_near].max(axis=1) < _OFF_LATTICE
+        fits = np.abs(counts - counts.round())[is_near].max(axis=1) < tolerance
         steps, _, rank, _ = np.linalg.lstsq(counts[is_near].round(), offsets[is_near])
         if rank < 2:
             return None
-    return steps if fits.mean() >= 0.9 and is_near.any(axis=1).mean() >= 0.5 else None
+    return steps if fits.mean() >= 0.9 and is_near.sum() >= 2 * len(xy) else None
 
 
 def _short_one(offsets: Floats) -> Floats:

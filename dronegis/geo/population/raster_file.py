@@ -8,7 +8,7 @@ import shapely
 
 from dronegis.errors import InputError
 from dronegis.geo.city import City
-from dronegis.geo.population.units import AREA_M2, Units, missed_area, unit_of
+from dronegis.geo.population.units import AREA_M2, Units, known_crs, missed_area, unit_of
 from dronegis.geo.rasters.window import read_windows
 from dronegis.scenario import Demand
 
@@ -18,13 +18,11 @@ _CELLS = 100_000
 
 def read_raster(path: Path, demand: Demand, city: City, window: shapely.Polygon) -> Units:
     """Read the cells in and around `window` (metres). Each becomes a polygon, so that nothing is resampled."""
-    if demand.population_crs or demand.population_column:
-        raise InputError(
-            f"{path} is a raster, so it has no columns and must state its own CRS; "
-            "remove demand.population_column and demand.population_crs"
-        )
+    if demand.population_column:
+        raise InputError(f"{path} is a raster, so it has no columns; remove demand.population_column")
+    crs = known_crs(demand.population_crs, path) if demand.population_crs else None
     finest_m = math.sqrt(window.area / _CELLS)
-    rasters = list(read_windows([path], city.projection, window.bounds, finest_m, summed=True))
+    rasters = list(read_windows([path], city.projection, window.bounds, finest_m, summed=True, crs=crs))
     if len(rasters) > 1:
         raise InputError(
             f"{path} holds {len(rasters)} rasters; unpack it, and give the one with all the people"

@@ -20,11 +20,10 @@ from dronegis.geo.points.coordinates import read_axis
 from dronegis.geo.points.vocabulary import GRID_SPELLINGS
 from dronegis.geo.population.columns import people_column, people_in
 from dronegis.geo.population.point_cells import lattice_cells, nearest_land
-from dronegis.geo.population.units import AREA_M2, Units, missed_area, unit_of
+from dronegis.geo.population.units import AREA_M2, SET_CRS, Units, known_crs, missed_area, unit_of
 from dronegis.scenario import Demand
 
 _WKT_HEADINGS = ("wkt", "geometry", "geom", "the_geom", "wkt_geom", "shape")
-_SET_CRS = "set demand.population_crs to a code such as EPSG:3035"
 _NO_POSITIONS = (
     "give it the columns lon and lat, or a column wkt, or use GeoJSON, a GeoPackage or a Shapefile"
 )
@@ -123,14 +122,9 @@ def _coordinates(grid: Grid, path: Path) -> Floats:
 
 
 def _crs(stated: str | None, geometry: NDArray[np.object_], path: Path) -> pyproj.CRS:
-    try:
-        crs = pyproj.CRS(stated or "EPSG:4326")
-    except pyproj.exceptions.CRSError:
-        crs = None
-    if crs is None or not (crs.is_geographic or crs.is_projected):
-        raise InputError(f"the CRS of {path}, {str(stated)[:60]!r}, is not known; {_SET_CRS}")
+    crs = known_crs(stated or "EPSG:4326", path)
     if crs.is_geographic and np.nanmedian(np.abs(shapely.bounds(geometry)).max(axis=1)) > 360:
-        raise InputError(f"the coordinates in {path} are not degrees, and it names no other CRS; {_SET_CRS}")
+        raise InputError(f"the coordinates in {path} are not degrees, and it names no other CRS; {SET_CRS}")
     return crs
 
 

@@ -1,10 +1,12 @@
 """What the readers of population files give, and whether a file has counts or densities."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import pyproj
 from numpy.typing import NDArray
 
 from dronegis.arrays import Floats
@@ -17,6 +19,7 @@ from dronegis.scenario.demand import Demand, PopulationUnit
 AREA_M2 = {"per_km2": 1e6, "per_ha": 1e4}
 """The area to which each kind of density refers."""
 DENSITY_WORDS = re.compile(r"dens|dichte|dichtheid|tiheys|\bpd\b")
+SET_CRS = "set demand.population_crs to a code such as EPSG:3035"
 _UNIT_WORDS = {"people": "counts of people", "per_km2": "people per km²", "per_ha": "people per hectare"}
 
 
@@ -71,3 +74,12 @@ def missed_area(path: Path, city: City, location: str) -> InputError:
         f"{path} does not cover {city.name}, which lies around longitude {lon:.3f}, latitude {lat:.3f}. "
         f"The file covers {location}"
     )
+
+
+def known_crs(stated: str, path: Path) -> pyproj.CRS:
+    """The coordinate system that a file or the user states. It must place points on the earth."""
+    with suppress(pyproj.exceptions.CRSError):
+        crs = pyproj.CRS(stated)
+        if crs.is_geographic or crs.is_projected:
+            return crs
+    raise InputError(f"the CRS of {path}, {stated[:60]!r}, is not known; {SET_CRS}")

@@ -234,3 +234,4 @@ def test_a_raster_that_lies_elsewhere_or_has_no_crs_is_refused(read, raster):
         read(raster(shift_m=50_000))
     with pytest.raises(InputError, match="no coordinate system"):
         read(raster(crs=None))
+    check(read(raster(crs=None), crs="EPSG:3857"))
