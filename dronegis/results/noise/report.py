@@ -70,7 +70,8 @@ def noise_results(record: Record) -> tuple[gpd.GeoDataFrame | None, Summary]:
 
 
 def _estimate(record: Record) -> "NoiseEstimate | None":
-    if record.scenario.drones.noise_sel_db is None:
+    # The places of a table of random distances are only drawn to have something to show.
+    if record.scenario.drones.noise_sel_db is None or record.scenario.area.random_distances:
         return None
     from dronegis.results.noise.estimate import NoiseEstimate  # Numba is slow to import
     from dronegis.results.noise.sources import legs_in_the_air

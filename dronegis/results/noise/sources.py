@@ -11,6 +11,7 @@ from dronegis.flight.airframe import Airframe
 from dronegis.flight.terrain import TerrainFollowing
 from dronegis.journal import FLY, LAND, TAKE_OFF, Record
 from dronegis.results.noise.day_night import days_flown, weighted_seconds
+from dronegis.results.overflights import flight_legs, tracks_of
 from dronegis.scenario import Drones
 from dronegis.scenario.flight_times import FlightTimes, hover_height_m
 from dronegis.working_days import DAY_MIN
@@ -24,12 +25,11 @@ _ROUNDING_S = 1e-4
 
 
 def legs_in_the_air(record: Record) -> Legs:
-    """The legs in which a drone's rotors turn, drone by drone in order of time. A hover shows by using energy."""
+    """The legs in which a drone's rotors turn. A stop is a hover if it uses energy."""
     legs = record.legs
     in_the_air = np.isin(legs["activity"], (FLY, TAKE_OFF, LAND)) | (legs["end_wh"] < legs["start_wh"])
     legs = legs[in_the_air & (legs["vehicle"] < record.scenario.all_drones)]
-    legs = legs[legs["end_min"] > legs["start_min"]]
-    return legs[np.argsort(legs["vehicle"], kind="stable")]
+    return legs[legs["end_min"] > legs["start_min"]]
 
 
 def point_sources(record: Record, legs: Legs) -> tuple[Floats, float]:
@@ -47,7 +47,7 @@ def point_sources(record: Record, legs: Legs) -> tuple[Floats, float]:
     seconds = weighted_seconds(legs["start_min"], legs["end_min"], midnight_min)
     days = days_flown(record, legs["start_min"], seconds)
     is_cruise = legs["activity"] == FLY
-    cruising = _cruises(record, legs[is_cruise])
+    cruising = _cruises(record, *flight_legs(legs))
     in_place = _climbs_and_hovers(record, legs[~is_cruise], seconds[~is_cruise])
     cruise_strength, hover_strength = _strengths(drones)
     cruising[:, 3] *= cruise_strength
@@ -96,28 +96,27 @@ def _climbs_and_hovers(record: Record, legs: Legs, seconds: Floats) -> Floats:
     return points[points[:, 3] > 0]
 
 
-def _cruises(record: Record, legs: Legs) -> Floats:
+def _cruises(record: Record, legs: Legs, flight: Ints) -> Floats:
     """Rows of x, y, height above the ground and weighted seconds, with one row for each small square flown over."""
     if not len(legs):
         return np.empty((0, 4))
     altitude_m = record.scenario.drones.altitude_m
-    starts, ends = (np.column_stack([legs[f"{end}_x"], legs[f"{end}_y"]]) for end in ("start", "end"))
-    lengths_m, corners = np.hypot(*(ends - starts).T), np.vstack([starts, ends])
+    area_m2 = np.ptp(tracks_of(legs).reshape(-1, 2), axis=0).prod()
+    finest_m = min(legs["metres"].sum() / _MOST_CRUISE_POINTS, math.sqrt(area_m2 / _MOST_CRUISE_POINTS))
     # From the ground, points that are half the altitude apart sound like a line, to within 0.001 dB.
-    coarsest_m = min(
-        lengths_m.sum() / _MOST_CRUISE_POINTS, math.sqrt(np.ptp(corners, axis=0).prod() / _MOST_CRUISE_POINTS)
-    )
-    step_m = max(altitude_m / 2, coarsest_m)
+    step_m = max(altitude_m / 2, finest_m)
     merged = np.empty((0, 3))
-    for pieces in _pieces(record, legs, starts, ends, (lengths_m // step_m).astype(int) + 1):
+    for pieces in _pieces(record, legs, flight, step_m):
         merged = _merge_by_square(np.vstack([merged, pieces]), step_m)
     return np.insert(merged, 2, altitude_m, axis=1)
 
 
-def _pieces(record: Record, legs: Legs, starts: Floats, ends: Floats, cuts: Ints) -> Iterator[Floats]:
+def _pieces(record: Record, legs: Legs, flight: Ints, step_m: float) -> Iterator[Floats]:
     """Rows of x, y and weighted seconds along the legs, in batches that bound the memory."""
     midnight_min = record.working_days.midnight_min
-    half_min = _acceleration_min(record.scenario.drones, legs) / 2
+    starts, ends = np.hsplit(tracks_of(legs), 2)
+    cuts = (np.hypot(*(ends - starts).T) // step_m).astype(int) + 1
+    half_min = _acceleration_min(record.scenario.drones, legs, flight) / 2
     start_min, end_min = legs["start_min"] + half_min, legs["end_min"] - half_min
     yield np.column_stack([starts, weighted_seconds(legs["start_min"], start_min, midnight_min)])
     yield np.column_stack([ends, weighted_seconds(end_min, legs["end_min"], midnight_min)])
@@ -147,17 +146,13 @@ def _time_shares_over_terrain(record: Record, starts: Floats, ends: Floats, cuts
     return np.hstack(shares)
 
 
-def _acceleration_min(drones: Drones, legs: Legs) -> Floats:
+def _acceleration_min(drones: Drones, legs: Legs, flight: Ints) -> Floats:
     """The minutes of each cruise leg that are due to speeding up and slowing down.
 
     The journal spreads this time over a whole flight. Its sound belongs to the ends of the
     legs, because a drone passes the places in between at its full speed.
     """
     minutes = legs["end_min"] - legs["start_min"]
-    continues = (np.diff(legs["vehicle"]) == 0) & (
-        60 * (legs["start_min"][1:] - legs["end_min"][:-1]) < _ROUNDING_S
-    )
-    flight = np.cumsum(np.append(True, ~continues)) - 1
     flight_min = np.bincount(flight, minutes)
     # A flight that was cut short has lost less. No wind in which a drone flies doubles its speed.
     least_min = np.bincount(flight, legs["metres"]) / (2 * drones.speed_kmh * 1000 / 60)
