@@ -61,7 +61,6 @@ def test_whole_runs_give_the_published_levels_under_the_path(sel_db, feet, by_da
         }
     )
     summary = simulate(scenario).summary
-    print(summary["noise_dnl_at_places"])
     assert summary["delivered_by_drone"] == by_day + at_night
     assert summary["noise_dnl_at_places"] == pytest.approx([published_db], abs=0.5)
 
