@@ -43,7 +43,9 @@ def compare(flat: Scenario, hilly: Scenario, city: City, repeats: int) -> None:
     seconds = np.min([[measure(flat, city), measure(hilly, city)] for _ in range(repeats)], axis=0)
     for label, (world_s, day_s, results_s) in zip(("flat", "terrain"), seconds, strict=True):
         print(f"  {label:<8} world {world_s:5.2f} s, simulation {day_s:5.2f} s, results {results_s:5.2f} s")
-    print(f"  ratio {seconds[1].sum() / seconds[0].sum():.2f}, simulation alone {seconds[1, 1] / seconds[0, 1]:.2f}")
+    print(
+        f"  ratio {seconds[1].sum() / seconds[0].sum():.2f}, simulation alone {seconds[1, 1] / seconds[0, 1]:.2f}"
+    )
 
 
 if __name__ == "__main__":

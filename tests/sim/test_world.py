@@ -6,7 +6,15 @@ from dronegis.sim.world import World
 
 @pytest.mark.parametrize(
     "key",
-    ["demand.file", "depots.file", "trucks.travel_table", "airspace.no_fly", "area.file", "area.boundary", "area.elevation"],
+    [
+        "demand.file",
+        "depots.file",
+        "trucks.travel_table",
+        "airspace.no_fly",
+        "area.file",
+        "area.boundary",
+        "area.elevation",
+    ],
 )
 def test_a_world_is_not_shared_once_its_file_is_edited_or_gone(tmp_path, key):
     path = tmp_path / "input.csv"

@@ -150,7 +150,10 @@ def test_distances_stay_right_when_there_are_more_points_than_are_remembered(bus
 @pytest.mark.parametrize("policy", policy_names())
 @pytest.mark.parametrize("has_wind_and_zones", [False, True])
 def test_monaco_has_a_clean_audit(public_data, tmp_path, policy, has_wind_and_zones):
-    values = {"area.file": public_data / "osm/monaco.osm.gz", "area.elevation": public_data / "terrain/N43E007.hgt.zip"}
+    values = {
+        "area.file": public_data / "osm/monaco.osm.gz",
+        "area.elevation": public_data / "terrain/N43E007.hgt.zip",
+    }
     if has_wind_and_zones:
         path = tmp_path / "zone.geojson"
         path.write_text(json.dumps(shapely.geometry.mapping(shapely.box(7.421, 43.736, 7.426, 43.739))))
