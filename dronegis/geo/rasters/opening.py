@@ -68,7 +68,7 @@ def opened(path: Path, name: str) -> Iterator[Any]:
         from rasterio.errors import CRSError, NotGeoreferencedWarning, RasterioError
     except ImportError as error:
         raise InputError(
-            f"reading {name} needs the package rasterio; install it with: pip install 'dronegis[raster]'"
+            f"reading {name} needs the extra `raster`; install it with: pip install rasterio"
         ) from error
     try:
         with rasterio.Env(**_GDAL_SETTINGS), warnings.catch_warnings():
