@@ -11,13 +11,11 @@ _ROUNDING_M = 0.001
 
 
 def ground_between(terrain: Terrain, low_m: float, high_m: float) -> shapely.Geometry:
-    """Polygons that contain all the known ground from `low_m` to `high_m`, and reach about one cell beyond it."""
+    """Polygons that contain all the ground from `low_m` to `high_m`, and reach about one cell beyond it."""
     low_m, high_m = np.clip((low_m, high_m), -_BEYOND_ANY_GROUND_M, _BEYOND_ANY_GROUND_M)
     if low_m > high_m:
         return shapely.Polygon()
     heights_m = terrain.heights_m.astype(float)
-    if terrain.is_unknown is not None:
-        heights_m[terrain.is_unknown] = np.nan
     return _filled_contour(terrain, heights_m, low_m - _ROUNDING_M, high_m + _ROUNDING_M)
 
 

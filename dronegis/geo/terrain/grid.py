@@ -34,8 +34,8 @@ class Terrain:
         heights_m: The heights in metres, at least 2 by 2 and with no gaps. Row 0 is the southern edge, so
             `heights_m[row, column]` is at `origin + (column, row) * cell_m`.
         report: How the elevation files were read. None if the terrain was not read from them.
-        is_unknown: The nodes that are too far from any data, and only repeat the nearest height. No straight
-            flight passes over them. None if there is no such record.
+        is_unknown: The nodes that are so far from any data that their heights are only a guess.
+            None if there is no such record.
     """
 
     origin: tuple[float, float]

@@ -23,9 +23,10 @@ MARGIN_M = 500.0
 FINEST_CELL_M, COARSEST_CELL_M = 10, 30
 MAX_NODES = 2_000_000
 """An area that would need more nodes gets larger cells."""
-MAX_GAP_M = 300.0
-"""A height is not estimated from data that is further away than this."""
-MAX_VOID_SHARE = 0.25
+NEAR_DATA_M = 300.0
+"""Ground that is further than this from any data is unknown: its estimated height is only a guess."""
+MAX_VOID_SHARE, MAX_UNKNOWN_SHARE, MAX_GAP_M = 0.25, 0.05, 2000.0
+"""The limits on missing data under the flights: in all, far from data, and the distance to the nearest data."""
 
 _COARSE_FILE_M = 100.0
 _SUSPECT_ZERO_SHARE = 0.01
@@ -90,22 +91,33 @@ def load_terrain(
     is_flown, is_water = nodes.inside(flown.buffer(nodes.cell_m / 2)), _water(city, nodes)
     if np.isnan(read_m[is_flown]).all():
         raise InputError(f"area.elevation has no heights in the area. {_locations(rasters, city, flown)}")
-    levelled_m = with_water_surface(read_m, is_water)
+    levelled_m = with_water_surface(read_m, is_water, is_land=nodes.inside(city.boundary) & ~is_water)
     heights_m, gap_cells = filled(levelled_m)
-    is_void = np.isnan(levelled_m)
-    is_unknown = gap_cells * nodes.cell_m > max(MAX_GAP_M, nodes.cell_m)
-    if is_unknown[is_flown].any() or is_void[is_flown].mean() > MAX_VOID_SHARE:
-        worst = np.argmax(gap_cells * is_flown)
-        lon, lat = city.projection.to_lonlat((nodes.x.flat[worst], nodes.y.flat[worst]))[0]
+    gap_m = gap_cells * nodes.cell_m
+    is_unknown = gap_m > max(NEAR_DATA_M, nodes.cell_m)
+    worst = np.argmax(gap_m * is_flown)
+    lon, lat = city.projection.to_lonlat((nodes.x.flat[worst], nodes.y.flat[worst]))[0]
+    worst_gap = (
+        f"at longitude {lon:.4f}, latitude {lat:.4f} the nearest height is {gap_m.flat[worst]:,.0f} m away"
+    )
+    if (
+        (gap_m[is_flown] > 0).mean() > MAX_VOID_SHARE
+        or is_unknown[is_flown].mean() > MAX_UNKNOWN_SHARE
+        or gap_m.flat[worst] > MAX_GAP_M
+    ):
         raise InputError(
-            f"area.elevation has no heights for {_share(is_void, is_flown)} of the area that drones fly over, "
-            f"which is too much to estimate: at longitude {lon:.4f}, latitude {lat:.4f} the nearest height is "
-            f"{gap_cells.flat[worst] * nodes.cell_m:,.0f} m away. Add the missing tiles, use a file without voids, "
+            f"area.elevation has no heights for {_share(gap_m > 0, is_flown)} of the area that drones fly over, "
+            f"which is too much to estimate: {worst_gap}. Add the missing tiles, use a file without voids, "
             f"or make the area smaller with area.bbox. {_locations(rasters, city, flown)}"
         )
 
     notes = [*_file_notes(windows), *_void_notes(read_m, levelled_m, is_water, is_flown)]
-    if detours is not None and (is_unknown & nodes.inside(detours)).any():
+    if is_unknown[is_flown].any():
+        notes.append(
+            f"{_share(is_unknown, is_flown)} of the area is over {NEAR_DATA_M:g} m from any data, so climbs and "
+            f"clearances there may be far from the truth; {worst_gap}"
+        )
+    if detours is not None and (is_unknown & ~is_flown & nodes.inside(detours)).any():
         notes.append(
             "flights around no-fly zones may leave the ground that the files cover; there, the nearest known "
             "height is used. Add the neighbouring tiles to correct this"

@@ -14,17 +14,20 @@ _SEA_BED_DEPTH_M = 5.0  # Radar heights of a water surface scatter by a few metr
 _AROUND = np.ones((3, 3), dtype=bool)
 
 
-def with_water_surface(heights_m: Floats, is_water: Mask) -> Floats:
+def with_water_surface(heights_m: Floats, is_water: Mask, is_land: Mask) -> Floats:
     """The heights with the level of the shore on water that has no data, or for which the file gives the sea bed.
 
-    Each body of water has its own level, so a mountain lake is not put at sea level.
+    Each body of water has its own level, so a mountain lake is not put at sea level. A node beyond the map is
+    neither water nor land.
     """
     levelled_m = heights_m.copy()
     labels, _ = ndimage.label(is_water, _AROUND)
     for label, (rows, columns) in enumerate(ndimage.find_objects(labels), 1):
         box = np.s_[max(rows.start - 2, 0) : rows.stop + 2, max(columns.start - 2, 0) : columns.stop + 2]
         is_body, near_m = labels[box] == label, heights_m[box]
-        is_shore = ndimage.binary_dilation(is_body, _AROUND, iterations=2) & ~is_body & np.isfinite(near_m)
+        is_shore = (
+            ndimage.binary_dilation(is_body, _AROUND, iterations=2) & is_land[box] & np.isfinite(near_m)
+        )
         if is_shore.any():
             level_m = np.percentile(near_m[is_shore], _SHORE_PERCENTILE)
             # Near a coast, the cells of a file with the sea bed mix land and depth, so the median is used.

@@ -17,7 +17,8 @@ def geotiff(path, value=slope, crs=32632, bounds=(-3000, -3000, 3000, 3000), siz
     to_file = pyproj.Transformer.from_crs(city.projection.crs, pyproj.CRS(crs).to_2d(), always_xy=True)
     transform = from_bounds(*to_file.transform_bounds(*bounds), size, size)
     rows, columns = np.indices((size, size)) + 0.5
-    values = value(*to_file.transform(*(transform * (columns, rows)), direction="INVERSE")) + 0 * rows
+    x, y = transform.c + transform.a * columns, transform.f + transform.e * rows
+    values = value(*to_file.transform(x, y, direction="INVERSE")) + 0 * rows
     return write_raster(
         path, values, **{"crs": rasterio.CRS.from_user_input(crs), "transform": transform} | options
     )

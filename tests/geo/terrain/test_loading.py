@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -60,7 +61,7 @@ def test_a_file_that_misses_the_area_is_refused_with_both_places(path):
 def test_places_outside_the_city_need_terrain_too(path):
     assert load(geotiff(path), places=[(2900, 0), (np.nan, np.nan)]).height_m((2900, 0)) == pytest.approx(790)
     with pytest.raises(InputError, match="too much to estimate"):
-        load(path, places=[(4000, 0)])
+        load(path, places=[(5200, 0)])
 
 
 @pytest.mark.parametrize(
@@ -71,9 +72,14 @@ def test_a_small_void_is_filled_and_a_large_one_refused(path, code, nodata):
     assert terrain.height_m((0, 0)) == pytest.approx(500, abs=2)
     assert "0.8% of the area has no data, and was filled" in str(terrain.report)
     with pytest.raises(
-        InputError, match=r"at longitude (10\.000|9\.999)\d.*nearest height is [45]\d\d m away"
+        InputError, match=r"at longitude (10\.000|9\.999)\d.*nearest height is [89]\d\d m away"
     ):
-        load(geotiff(path, with_hole(500, code), nodata=nodata))
+        load(geotiff(path, with_hole(900, code), nodata=nodata))
+
+
+def test_a_few_places_far_from_data_get_a_second_note(path):
+    report = str(load(geotiff(path, with_hole(500, np.nan))).report)
+    assert re.search(r"0\.\d% of the area is over 300 m from any data.*latitude (50\.000|49\.999)", report)
 
 
 def test_a_file_with_only_voids_is_refused(path):
