@@ -34,7 +34,7 @@ def flight_risks(record: Record) -> pd.DataFrame | None:
     first, last = legs[flight_of.searchsorted(numbers)], legs[flight_of.searchsorted(numbers, "right") - 1]
     columns = {
         "vehicle": first["vehicle"],
-        "order": _orders_served(first),
+        "order": _orders_served(first, record.outcomes),
         "start_min": first["start_min"],
         "end_min": last["end_min"],
         "people_overflown": found.people,
@@ -48,9 +48,12 @@ def flight_risks(record: Record) -> pd.DataFrame | None:
     return pd.DataFrame(columns)
 
 
-def _orders_served(legs: NDArray[np.void]) -> Ints:
+def _orders_served(legs: NDArray[np.void], outcomes: NDArray[np.void]) -> Ints:
     """The order of each flight. A flight with none counts for the drone's last order, or else for its first."""
-    orders = pd.Series(legs["order"], dtype=float).replace(NONE, np.nan)
+    carrier = pd.Series(outcomes["vehicle"], outcomes["order"]).reindex(legs["order"]).to_numpy()
+    # A truck's drone also flies, empty, to the truck's own customers, where the two meet.
+    is_served = (legs["order"] != NONE) & ((carrier == legs["vehicle"]) | (legs["load_kg"] > 0))
+    orders = pd.Series(np.where(is_served, legs["order"], np.nan))
     return orders.groupby(legs["vehicle"]).ffill().groupby(legs["vehicle"]).bfill().fillna(NONE).to_numpy(int)
 
 

@@ -11,7 +11,8 @@ from tests.populations import SMALL_DRONE, population_file
 from tests.results.layers import ridge_keys
 
 ORDERS = [
-    listed(x, y, placed_min=5 * n) for n, (x, y) in enumerate([(2000, 3500), (2000, 2800), (3000, 2000)] * 2)
+    listed(x, y, id=str(n), placed_min=5 * n)
+    for n, (x, y) in enumerate([(2000, 3500), (2000, 2800), (3000, 2000)] * 2)
 ]
 
 
