@@ -38,9 +38,15 @@ def population(record: Record) -> gpd.GeoDataFrame | None:
     rows, columns = np.nonzero(per_km2 != 0)
     corners = np.column_stack([columns, rows, columns + 1, rows + 1]) * side * density.cell_m
     squares = shapely.box(*(corners + np.tile(density.origin_xy, 2)).T)
-    return projected(
-        record, {"people": people[rows, columns], "people_per_km2": per_km2[rows, columns]}, squares
-    )
+    by_cell = density.per_km2.reshape(len(people), side, -1, side)[rows, :, columns].reshape(-1, side * side)
+    # The limits of the classes are whole numbers, so rounding down changes no class.
+    texts = [" ".join(f"{each:.0f}" for each in cells) for cells in np.floor(by_cell.round(6)).tolist()]
+    table = {
+        "people": people[rows, columns],
+        "people_per_km2": per_km2[rows, columns],
+        "cell_people_per_km2": np.array(texts, dtype=object),
+    }
+    return projected(record, table, squares)
 
 
 def population_figures(record: Record, _: gpd.GeoDataFrame | None) -> dict[str, Any]:

@@ -4,7 +4,6 @@ import geopandas as gpd
 import numpy as np
 import rasterio
 import shapely
-from rasterio.transform import from_origin
 
 from dronegis.geo import Projection
 
@@ -19,7 +18,7 @@ def ridge_keys(folder, height_m=200):
     x, y = np.meshgrid(np.arange(-1000, 5001, 20), np.arange(5000, -1001, -20))
     heights_m = 100 + height_m * np.maximum(1 - np.hypot(x - 2500, np.maximum(y - 3000, 0)) / 400, 0)
     layout = {"width": x.shape[1], "height": x.shape[0], "count": 1, "dtype": "float32"}
-    place = {"crs": SQUARE.crs.to_wkt(), "transform": from_origin(-1010, 5010, 20, 20)}
+    place = {"crs": SQUARE.crs.to_wkt(), "transform": rasterio.Affine(20, 0, -1010, 0, -20, 5010)}
     with rasterio.open(folder / "ridge.tif", "w", driver="GTiff", **layout, **place) as raster:
         raster.write(heights_m.astype("float32"), 1)
     return {

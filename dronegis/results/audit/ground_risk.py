@@ -5,11 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 import shapely
+from scipy.spatial import KDTree
 
-from dronegis.arrays import Ints
+from dronegis.arrays import Floats, Ints
 from dronegis.errors import InputError
+from dronegis.geo.ground_risk.density import CELLS_PER_SIDE
 from dronegis.geo.ground_risk.sora import buffer_m, class_name, missing_keys, risk_classes
-from dronegis.results.audit.evidence import SLACK_M, SLACK_MIN, Evidence, Fault, figure_faults, leg_faults
+from dronegis.results.audit.evidence import SLACK_MIN, Evidence, Fault, figure_faults, leg_faults
 
 
 def ground_risk(evidence: Evidence) -> Iterator[Fault]:
@@ -22,7 +24,7 @@ def ground_risk(evidence: Evidence) -> Iterator[Fault]:
     yield from figure_faults(
         evidence, {"ground_risk_class": run.flights["ground_risk_class"].max()}, "the flights give"
     )
-    legs = evidence.legs[evidence.legs["activity"] == "fly"]
+    legs = evidence.legs[(evidence.legs["activity"] == "fly") & (evidence.legs["metres"] > 0)]
     if legs.empty:
         return
     legs = legs.assign(least=_least_classes(evidence, legs, evidence.in_metres(run.population)))
@@ -43,16 +45,39 @@ def ground_risk(evidence: Evidence) -> Iterator[Fault]:
 
 
 def _least_classes(evidence: Evidence, legs: pd.DataFrame, squares: pd.DataFrame) -> Ints:
-    """The highest class among the squares whose centres are in the buffer of each leg, or 0 if there is none.
-
-    The run's own classes use finer cells than the saved squares, so they can be higher, but never lower.
-    """
-    drones, reach_m = evidence.scenario.drones, max(buffer_m(evidence.scenario) - SLACK_M, 0)
-    centres = shapely.STRtree(shapely.centroid(squares["shape"].to_numpy()))
-    leg, square = centres.query(legs["shape"].to_numpy(), "dwithin", reach_m)
+    """The highest class among the cells that the buffer of each leg touches, or 0 if there is none."""
     classes = np.zeros(len(legs), dtype=np.int64)
-    np.maximum.at(classes, leg, risk_classes(drones, squares["people_per_km2"].to_numpy(dtype=float))[square])
+    if squares.empty:
+        return classes
+    centres_xy, cell_m, per_km2 = _cells_of(squares)
+    cell_classes = risk_classes(evidence.scenario.drones, per_km2)
+    reach_m = buffer_m(evidence.scenario) + cell_m / 2
+    points_xy, leg_of = shapely.get_coordinates(
+        shapely.segmentize(legs["shape"].to_numpy(), cell_m / 2), return_index=True
+    )
+    for risk_class in np.unique(cell_classes)[::-1]:
+        is_open = classes[leg_of] == 0
+        cells = KDTree(centres_xy[cell_classes == risk_class])
+        distance_m, _ = cells.query(points_xy[is_open], distance_upper_bound=reach_m)
+        classes[leg_of[is_open][np.isfinite(distance_m)]] = risk_class
     return classes
+
+
+def _cells_of(squares: pd.DataFrame) -> tuple[Floats, float, Floats]:
+    """The centres of the cells of all squares, the side of a cell in metres, and the cells' people per km²."""
+    try:
+        per_km2 = np.array([str(text).split() for text in squares["cell_people_per_km2"]], dtype=float)
+        per_km2 = per_km2.reshape(len(squares) * CELLS_PER_SIDE**2)
+    except ValueError:
+        raise InputError(
+            "the run cannot be audited, since its column cell_people_per_km2 is damaged"
+        ) from None
+    shapes = squares["shape"].to_numpy()
+    cell_m = float(np.sqrt(np.median(shapely.area(shapes)))) / CELLS_PER_SIDE
+    steps_m = cell_m * (np.arange(CELLS_PER_SIDE) - CELLS_PER_SIDE // 2)
+    offsets_xy = np.stack(np.meshgrid(steps_m, steps_m), axis=-1).reshape(-1, 2)
+    centres_xy = shapely.get_coordinates(shapely.centroid(shapes))[:, None] + offsets_xy
+    return centres_xy.reshape(-1, 2), cell_m, per_km2
 
 
 def _with_stated_classes(legs: pd.DataFrame, flights: pd.DataFrame) -> pd.DataFrame:
