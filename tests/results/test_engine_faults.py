@@ -488,7 +488,7 @@ CASES = [
     Case(
         "ground risk",
         "is listed as class",
-        partial(past_a_crowd, (0, 2000, 3000), airspace__ground_risk_buffer_m=550),
+        partial(past_a_crowd, (0, 2000, 3000), airspace__ground_risk_buffer_m=350),
         halves_the_buffer,
     ),
     service("no time on loading", drone, skipped("drone", "load")),
