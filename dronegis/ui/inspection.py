@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import chain, islice
 
 from dronegis.dispatch import Action, Charge, Deliver, Drive, Fly, Launch, Load, Recover, Wait
@@ -10,6 +11,7 @@ from dronegis.sim import Customer, DeliveryModel, Depot, Drone, Feeder, Truck
 from dronegis.sim.agents.carried_drone import CarriedDrone
 from dronegis.ui.chargers import ChargerStatus, chargers_at, parked_at
 from dronegis.ui.details import MAX_ROWS, Details, short_table
+from dronegis.ui.ground_details import ground_facts
 from dronegis.ui.order_details import order_details, order_state
 from dronegis.ui.status_text import clock, describe_leg
 from dronegis.ui.supply_details import (
@@ -79,12 +81,18 @@ def agent_table(model: DeliveryModel, kind: str) -> tuple[list[str], list[tuple[
 def inspect(agent: Agent) -> Details:
     """Collect the details of one agent."""
     if isinstance(agent, Customer):
-        return order_details(agent)
-    if isinstance(agent, PickupStatus):
+        details, xy = order_details(agent), agent.xy
+    elif isinstance(agent, PickupStatus):
         return pickup_details(agent)
-    if isinstance(agent, Feeder):
+    elif isinstance(agent, Feeder):
         return feeder_details(agent)
-    return _depot(agent) if isinstance(agent, Depot) else _vehicle(agent)
+    elif isinstance(agent, Truck):
+        return _vehicle(agent)
+    elif isinstance(agent, Depot):
+        details, xy = _depot(agent), agent.site.xy
+    else:
+        details, xy = _vehicle(agent), agent.xy
+    return replace(details, facts=[*details.facts, *ground_facts(agent.model, xy)])
 
 
 def _agents(model: DeliveryModel, kind: str) -> Sequence[Agent]:

@@ -68,6 +68,7 @@ def legend_of(model: DeliveryModel) -> str:
         has_queues=any(depot.station for depot in model.depots),
         has_spares=model.scenario.charging.strategy == "swap",
         has_zones=len(model.airways.zones) > 0,
+        has_cap=model.scenario.airspace.max_ground_risk_class is not None,
     )
 
 

@@ -10,6 +10,7 @@ import ipywidgets
 import shapely
 
 from dronegis.geo import City
+from dronegis.geo.terrain.grid import Terrain
 from dronegis.sim import Customer, DeliveryModel, Drone, Truck
 from dronegis.sim.agents.carried_drone import CarriedDrone
 from dronegis.ui.inspection import Key, find
@@ -27,10 +28,12 @@ from dronegis.ui.map_marks import (
 )
 from dronegis.ui.map_placement import mark_at, spread_out
 from dronegis.ui.map_shapes import Feature, cell_features, city_features, feature, lines, zone_features
+from dronegis.viz.hill_shading import hill_shading
 from dronegis.viz.palette import COLOURS
 
 _LAYERS = ("city", "cells", "zones", "trips", "plan", "customers", "fleet", "selection", "tags")
 """The layers from bottom to top. Each has its own Leaflet pane, or the layer redrawn last would be on top."""
+_PANES = (_LAYERS[0], "hills", *_LAYERS[1:])
 
 _LINE_STYLES: dict[str, dict[str, str]] = {
     "drive": {"color": COLOURS["truck"]},
@@ -67,6 +70,8 @@ class MapView:
         self._selected: Key | None = None
         self._depots: list[list[float]] = []
         self._zones: object = None
+        self._terrain: Terrain | None = None
+        self._hills: ipyleaflet.ImageOverlay | None = None
         self._fitted = False
 
         lon, lat = city.projection.geometry_to_lonlat(city.boundary.envelope.centroid).coords[0]
@@ -77,7 +82,7 @@ class MapView:
         }
         self.widget = ipyleaflet.Map(
             layers=tuple(self.layers.values()),
-            panes={name: {"zIndex": 401 + level} for level, name in enumerate(_LAYERS)},
+            panes={name: {"zIndex": 401 + level} for level, name in enumerate(_PANES)},
             center=(lat, lon),
             zoom=self._fitting_zoom(*_ASSUMED_SIZE_PX),
             zoom_snap=0.05,
@@ -107,6 +112,8 @@ class MapView:
         if model.airways.zones is not self._zones:
             self._zones = model.airways.zones
             self._draw("zones", zone_features(model.airways.zones, projection))
+        if model.world.terrain is not self._terrain:
+            self._shade_hills(model.world.terrain)
 
         agent, customers = find(model, selected), customer_marks(model) + pickup_marks(model)
         vehicle: object = agent
@@ -131,6 +138,18 @@ class MapView:
         styles = leaflet.layout, leaflet.style, leaflet.default_style, leaflet.dragging_style
         for widget in (leaflet, *leaflet.controls, *leaflet.layers, *styles):
             widget.close()
+
+    def _shade_hills(self, terrain: Terrain | None) -> None:
+        if self._hills is not None:
+            self.widget.remove(self._hills)
+            self._hills.close()
+        self._terrain, self._hills = terrain, None
+        if terrain is not None:
+            picture = hill_shading(terrain, self._city.projection, self._city.boundary)
+            west, south, east, north = picture.bounds
+            corners = (south, west), (north, east)
+            self._hills = ipyleaflet.ImageOverlay(url=picture.data_url(), bounds=corners, pane="hills")
+            self.widget.add(self._hills)
 
     def _plan(self, vehicle: Drone | Truck) -> list[Feature]:
         """Draw the whole remaining plan of one vehicle, in thick lines."""

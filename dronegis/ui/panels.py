@@ -7,13 +7,16 @@ from typing import Any
 import solara
 from mesa.visualization.utils import force_update
 
+from dronegis.api import run_of
 from dronegis.errors import InputError
+from dronegis.geo.ground_risk.sora import SCREENING
 from dronegis.sim import Drone
 from dronegis.ui import commands, status_text
 from dronegis.ui.choices import LABELS, TOOLTIPS
 from dronegis.ui.inspection import Key, agent_table, find, inspect, tabs_of
 from dronegis.ui.live_model import LiveModel
 from dronegis.ui.working_time import is_grounded
+from dronegis.viz import screening
 
 Select = Callable[[Key | None], None]
 _STEP_LENGTHS_MIN = [0.1, 0.25, 0.5, 1, 2, 5, 15, 60]
@@ -21,6 +24,10 @@ _STEP_LENGTHS_MIN = [0.1, 0.25, 0.5, 1, 2, 5, 15, 60]
 
 @solara.component_vue("assets/headline.vue")
 def _headline(clock: str, state: str, figures: list[tuple[str, str]], message: str) -> None: ...
+
+
+@solara.component_vue("assets/screening.vue")
+def _screening(figures: list[tuple[str, str, str]], note: str) -> None: ...
 
 
 @solara.component_vue("assets/controls.vue")
@@ -65,6 +72,24 @@ def Headline(model: LiveModel, tick: int) -> None:
         figures=status_text.headline(model),
         message=model.message,
     )
+    can_screen = model.world.population is not None or model.scenario.drones.noise_sel_db is not None
+    if can_screen and not model.running and not model.failed:
+        Screening(model)
+
+
+@solara.component
+def Screening(model: LiveModel) -> None:
+    """Show the ground risk and the noise of a finished run. They take seconds, so a thread calculates them."""
+    result = solara.use_thread(
+        lambda: screening.figures(run_of(model).summary), [model], intrusive_cancel=False
+    )
+    if result.error:
+        _screening(figures=[], note=f"Ground risk and noise could not be estimated: {result.error}")
+    elif result.state != solara.ResultState.FINISHED:
+        _screening(figures=[], note="Estimating ground risk and noise...")
+    elif result.value:
+        figures = [(each.label, f"{each.value} {each.unit}".strip(), each.detail) for each in result.value]
+        _screening(figures=figures, note=f"{SCREENING} The download has their maps.")
 
 
 @solara.component

@@ -9,6 +9,7 @@ import geopandas as gpd
 import numpy as np
 
 from dronegis.viz.packing import Grid
+from dronegis.viz.shaded_areas import no_fly_zones
 
 if TYPE_CHECKING:
     from dronegis.geo import City
@@ -34,7 +35,7 @@ class BaseLayers:
         """Take the layers that were recorded with a run."""
         return cls(
             area=run.area,
-            zones=run.zones,
+            zones=no_fly_zones(run.zones),
             streets=run.streets,
             buildings=run.buildings,
             water=run.water,

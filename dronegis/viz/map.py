@@ -5,17 +5,21 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import folium
+import shapely
 
 from dronegis.results.text import weather_text
-from dronegis.viz import panel
+from dronegis.viz import panel, screening
 from dronegis.viz.base_layers import BaseLayers
 from dronegis.viz.deliveries import pack_depots, pack_fleet, pack_orders, pack_pickups
 from dronegis.viz.excerpt import excerpt_of
+from dronegis.viz.flights import pack_flights, risk_groups
+from dronegis.viz.hill_shading import hill_shading
 from dronegis.viz.overflights import overflight_layer
-from dronegis.viz.packing import TICKS_PER_MIN
+from dronegis.viz.packing import TICKS_PER_MIN, Grid, Json
 from dronegis.viz.page import PageTemplate
 from dronegis.viz.palette import COLOURS, LOW_CHARGE_SHARE, DeliveryScale
 from dronegis.viz.playback import pack_clock, pack_grounded
+from dronegis.viz.shaded_areas import closed_areas, noise_areas, pack_areas, population_areas
 
 if TYPE_CHECKING:
     from dronegis.results import Run
@@ -23,7 +27,19 @@ if TYPE_CHECKING:
 _PAGE = PageTemplate(
     template="page.html",
     styles=("page.css",),
-    scripts=("fleet", "routes", "symbols", "customers", "pickups", "popups", "clock", "timeline", "page"),
+    scripts=(
+        "fleet",
+        "routes",
+        "symbols",
+        "customers",
+        "pickups",
+        "popups",
+        "flights",
+        "themes",
+        "clock",
+        "timeline",
+        "page",
+    ),
     function="showRun",
 )
 
@@ -46,6 +62,12 @@ def draw_map(run: Run, *, tiles: str | folium.TileLayer | None = None) -> folium
     grid = base_layers.grid
     scale = DeliveryScale.fit(run.orders["net_delivery_min"])
     overflights = overflight_layer(run.buildings, grid)
+    risk = risk_groups(run.flights)
+    areas = {
+        "population": [] if run.population is None else population_areas(run.population, run.area),
+        "noise": [] if run.noise is None else noise_areas(run.noise),
+        "closed": closed_areas(run.zones),
+    }
     data = {
         "clock": pack_clock(run, shown),
         "grounded": pack_grounded(run),
@@ -57,6 +79,10 @@ def draw_map(run: Run, *, tiles: str | folium.TileLayer | None = None) -> folium
         "orders": pack_orders(run, shown, scale, grid),
         "pickups": pack_pickups(run, grid),
         "fleet": pack_fleet(run, shown, grid),
+        "flights": pack_flights(run, shown, risk, grid),
+        "hills": _pack_hills(run, grid),
+        "loudest": screening.loudest_place(run.summary),
+        **{name: pack_areas(layer, grid) for name, layer in areas.items()},
     }
     fields = {
         "run": run,
@@ -64,14 +90,29 @@ def draw_map(run: Run, *, tiles: str | folium.TileLayer | None = None) -> folium
         "days_line": panel.days_line(run),
         "presets_line": panel.presets_line(run),
         "weather_line": weather_text(run.summary),
-        "figures": panel.headline_figures(run),
+        "figures": panel.headline_figures(run) + screening.figures(run.summary),
         "fleet": panel.fleet_rows(run),
         "legend": panel.legend_rows(run, scale),
         "net_times_differ": panel.net_times_differ(run),
         "overflights": overflights,
+        "areas": areas,
+        "risk": risk,
+        "screening": screening.panel_texts(run),
+        "has_zones": not base_layers.zones.empty,
+        "terrain_line": panel.terrain_line(run),
         "excerpt_note": panel.excerpt_note(run, shown),
         "skipped_note": panel.skipped_note(run),
         "is_to_scale": base_layers.is_to_scale,
         "has_tiles": tiles is not None,
     }
     return _PAGE.draw(base_layers, data, fields, tiles)
+
+
+def _pack_hills(run: Run, grid: Grid) -> Json | None:
+    if run.terrain is None:
+        return None
+    projection = run.terrain.projection
+    # The page trims the picture to the area, so a margin hides the steps of its pixels.
+    area = projection.geometry_to_xy(run.area.union_all()).buffer(run.terrain.grid.cell_m)
+    picture = hill_shading(run.terrain.grid, projection, area)
+    return {"url": picture.data_url(), "outline": grid.pack([shapely.box(*picture.bounds)])}

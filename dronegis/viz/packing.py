@@ -46,7 +46,7 @@ class Grid:
             ring_counts = np.bincount(owner, minlength=len(shapes))
         lon, lat = shapely.get_coordinates(rings).T
         east = np.radians((lon - self.lon + 180) % 360 - 180)
-        south = _mercator_y(self.lat) - _mercator_y(lat)
+        south = mercator_y(self.lat) - mercator_y(lat)
         return {
             "rings": ring_counts.tolist(),
             "points": shapely.get_num_coordinates(rings).tolist(),
@@ -55,7 +55,8 @@ class Grid:
         }
 
 
-def _mercator_y(lat: ArrayLike) -> np.ndarray:
+def mercator_y(lat: ArrayLike) -> np.ndarray:
+    """The distance north of the equator in the Mercator projection, in radii of the earth."""
     return np.arcsinh(np.tan(np.radians(lat)))
 
 

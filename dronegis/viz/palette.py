@@ -31,10 +31,42 @@ COLOURS = {
     "pickup": "#0e7c8c",
     "grounded": "#5aa9d6",
     "low_charge": "#d55e00",
+    "unknown": "#979ea5",
 }
 
 DELIVERY_RAMP = ("#fcd757", "#f79c38", "#de5449", "#9b2569", "#3d1163")
 """The colours for delivery time, from the fastest deliveries to the slowest."""
+
+POPULATION_RAMP = ("#fbf7e4", "#f1eec0", "#cfe3b0", "#8cc7b5", "#4a9bbd", "#2a5ea6", "#1d1f63")
+"""The colours for population density, from the lowest class to the highest."""
+
+NOISE_COLOURS = {
+    30: "#fcf0b4",
+    35: "#fadb78",
+    40: "#f8b94e",
+    45: "#f08a34",
+    50: "#de532e",
+    55: "#b51f47",
+    60: "#78166f",
+    65: "#2f1160",
+}
+"""The colour of each band of the day-night level, by the level in dB at which it begins."""
+
+RISK_COLOURS = {
+    1: "#b5d98a",
+    2: "#7fbf5a",
+    3: "#2fa58c",
+    4: "#3a8fd0",
+    5: "#eba400",
+    6: "#d9480f",
+    7: "#8f1268",
+    8: "#35127a",
+    9: "#000000",
+}
+"""The colour of each ground risk class. Higher classes share the last one."""
+
+CLOSED_COLOURS = {"dense population": "#7a3e9d", "unknown population": "#6b7680"}
+"""The colours of the areas that a cap on the ground risk class closes, by cause."""
 
 LOW_CHARGE_SHARE = 0.25
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
+import shapely
 
 from dronegis.english import counted
 from dronegis.files.reading_report import FULL_REPORT
@@ -79,6 +80,16 @@ def days_line(run: Run) -> str:
     if summary.get("open_hours") is None:
         return ""
     return f"{counted(summary['days'], 'working day')}, {summary['paid_hours']:,.1f} paid hours"
+
+
+def terrain_line(run: Run) -> str:
+    """Give the range of the ground's height at the depots and the orders. The text is empty without terrain."""
+    if run.terrain is None:
+        return ""
+    places = shapely.get_coordinates([*run.depots.geometry, *run.orders.geometry])
+    heights_m = run.terrain.height_m(places)
+    lowest_m, highest_m = round(np.nanmin(heights_m)), round(np.nanmax(heights_m))
+    return f"Depots and customers lie {lowest_m:,} to {highest_m:,} m above sea level."
 
 
 def net_times_differ(run: Run) -> bool:

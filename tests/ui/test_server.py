@@ -22,6 +22,8 @@ LATER_ORDERS = [{"id": str(n), "placed_min": 5 * n, **PLACES[NAMES[n % 5]]} for 
 DAY = {
     "demand.listed": AWKWARD_ORDERS + LATER_ORDERS,
     "depots.sites": [{"lon": 26.95, "lat": 60.53, "name": DEPOT_NAME}],
+    "drones.noise_sel_db": 61,
+    "drones.noise_height_m": 50,
 }
 
 
@@ -96,6 +98,7 @@ def test_a_day_can_be_stepped_inspected_changed_and_downloaded(served, open_tab)
         assert {"map.html", "orders.csv", "run.gpkg"} <= set(archive.namelist())
         summary = json.loads(archive.read("summary.json"))
     assert summary == dronegis.simulate(scenario).summary
+    expect(page.locator(".dg-screening")).to_contain_text(f"Loudest place: {summary['noise_dnl_max']:.1f} dB")
 
     page.get_by_label("Drones", exact=True).fill("5")
     for _ in range(2):

@@ -37,6 +37,7 @@ def run():
         title="Testville",
         input_reports=(),
         has_map=True,
+        **dict.fromkeys(("terrain", "population", "flights", "noise")),
         scenario=SimpleNamespace(
             seed=1,
             area=SimpleNamespace(random_distances=None),

@@ -74,6 +74,11 @@ class CanvasLayer {
     }
   }
 
+  /** Stretches an image over a box of grid units. An image that has not loaded yet draws nothing. */
+  drawImage(image, { left, top, right, bottom }) {
+    this.ctx.drawImage(image, this.x(left), this.y(top), (right - left) * this.scale, (bottom - top) * this.scale);
+  }
+
   /** Strokes shapes one by one, so that faint lines add up where they overlap. */
   stroke(shapes, { colour, width, alpha = 1, dash = [] }, which = range(shapes.count)) {
     const { ctx } = this;

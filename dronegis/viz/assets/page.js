@@ -7,16 +7,19 @@ class RunView {
     const { colours, ticksPerMin } = data;
     Object.assign(this, { map, colours, grid: new Grid(data.grid), minute: Infinity, vehicles: [] });
     this.base = new BaseMap(data.base, colours);
-    this.overflights = data.overflights.map(({ shapes, colour }) => ({ shapes: new Shapes(shapes), colour }));
+    this.overflights = unpackAreas(data.overflights);
+    this.closed = unpackAreas(data.closed);
+    this.hills = data.hills && { image: new Image(), box: new Shapes(data.hills.outline).boxes[0] };
     this.areaUnits = inhabitedArea(new Shapes(data.orders.places), this.base.area);
     this.symbols = new Symbols(colours, data.lowChargePercent);
     this.customers = new Customers(data.orders, ticksPerMin, this.symbols, this.areaUnits);
     this.pickups = new Pickups(data.pickups, this.customers, this.symbols);
     this.fleet = new Fleet(data.fleet, ticksPerMin);
     this.routes = new Routes(this.fleet, colours, this.areaUnits);
+    this.flights = data.flights && new Flights(data.flights, ticksPerMin, this.areaUnits);
     this.depots = { ...data.depots, places: new Shapes(data.depots.places), borders: new Shapes(data.depots.borders) };
     const clock = new Clock(data.clock);
-    this.popups = new Popups(this.customers, this.fleet, this.depots, this.pickups, clock);
+    this.popups = new Popups(this.customers, this.fleet, this.depots, this.pickups, this.flights, clock);
     this.popup = L.popup({ minWidth: 190, maxWidth: 260, maxHeight: 300 });
     this.pickupLines = L.polyline([], {
       color: colours.ink,
@@ -25,11 +28,13 @@ class RunView {
       interactive: false,
       className: "dg-pickup-lines",
     });
-    this.popup.on("add", () => this.pickupLines.addTo(map)).on("remove", () => this.pickupLines.remove());
+    this.flightLine = L.polyline([], { color: colours.ink, weight: 3, interactive: false, className: "dg-flight-line" });
+    const lines = L.layerGroup(this.flights ? [this.pickupLines, this.flightLine] : [this.pickupLines]);
+    this.popup.on("add", () => lines.addTo(map)).on("remove", () => lines.remove());
 
     this.frameArea();
     // Between Leaflet's tiles (200) and its overlays (400), so that layers added with folium lie on top.
-    const depths = { base: 250, routes: 300, served: 330, pickups: 345, live: 360 };
+    const depths = { base: 250, theme: 280, routes: 300, served: 330, pickups: 345, live: 360 };
     this.canvases = Object.fromEntries(
       Object.entries(depths).map(([name, depth]) => [name, new CanvasLayer(map, this.grid, name, depth)]),
     );
@@ -37,6 +42,11 @@ class RunView {
     this.switches = new Map([...document.querySelectorAll("[data-layer]")].map((box) => [box.dataset.layer, box]));
     this.isOn = (layer) => this.switches.get(layer)?.checked ?? false;
     for (const box of this.switches.values()) box.addEventListener("change", () => this.redraw());
+    this.themes = new Themes(map, data, this.switches, () => {
+      this.popup.close();
+      this.redraw();
+    });
+    if (this.hills) Object.assign(this.hills.image, { onload: () => this.redraw(), src: data.hills.url });
     // A page that loads while hidden, as in a notebook's background tab, has no size yet. Fit the area later.
     new ResizeObserver(() => this.isFramed || this.frameArea()).observe(map.getContainer());
     // The browser does not tell a frame about its size until the reader has scrolled to it.
@@ -87,8 +97,9 @@ class RunView {
   redraw() {
     const { map, canvases, isOn } = this;
     for (const target of Object.values(canvases)) target.fit();
-    this.base.draw(canvases.base, isOn, map.getPane("tilePane").childElementCount > 0);
+    this.base.draw(canvases.base, isOn, map.getPane("tilePane").childElementCount > 0, this.hills);
     if (isOn("overflights")) this.drawOverflights(canvases.base);
+    this.drawTheme(canvases.theme);
     if (isOn("pickups")) this.pickups.draw(canvases.pickups);
     map[isOn("depots") ? "addLayer" : "removeLayer"](this.depotMarkers);
     this.drawRoutes();
@@ -101,6 +112,15 @@ class RunView {
       target.fill(shapes, colour);
       target.stroke(shapes, { colour, width: 1.5 });
     }
+  }
+
+  drawTheme(target) {
+    this.themes.drawAreas(target);
+    for (const { shapes, colour } of this.isOn("closed") ? this.closed : []) {
+      target.fill(shapes, `${colour}30`);
+      target.stroke(shapes, { colour, width: 1.2 });
+    }
+    if (this.themes.current === "risk") this.flights?.drawByClass(target);
   }
 
   showMinute(minute) {
@@ -138,7 +158,7 @@ class RunView {
     for (const { state, x, y, radius } of this.vehicles) this.symbols.vehicle(live.ctx, state, x, y, radius);
   }
 
-  /** The vehicle, or else the nearest orders or pickup, at a place on the map. */
+  /** The vehicle, or else the nearest orders, pickup or flight, at a place on the map. */
   pick(latLng) {
     const { live } = this.canvases;
     const pixel = live.pixelOf(latLng);
@@ -146,7 +166,10 @@ class RunView {
     if (vehicle) return { vehicle };
     const pickup = this.isOn("pickups") ? this.pickups.at(live, pixel) : null;
     const orders = this.isOn("customers") ? this.customers.at(live, pixel, this.minute, pickup?.distance) : [];
-    return orders.length ? { orders } : pickup;
+    if (orders.length || pickup) return orders.length ? { orders } : pickup;
+    const showsFlights = this.themes.current === "risk" || (this.isOn("flights") && this.minute === Infinity);
+    const flight = showsFlights ? this.flights?.at(live, pixel) : undefined;
+    return flight === undefined ? null : { flight };
   }
 
   /** Opens a popup, and pauses playback so that its content stays correct. */
@@ -157,10 +180,20 @@ class RunView {
     const { popup, popups, pickups, grid, minute } = this;
     const placeOf = ({ places }, index) => grid.latLng(places.x[index], places.y[index]);
     this.timeline.pause();
-    if (vehicle) popup.setLatLng(latLng).setContent(popups.vehicle(vehicle.state));
+    // A flight's details need a larger popup, which must stay clear of the buttons of the themes.
+    if (this.flights) {
+      const maxHeight = clamp(this.map.getSize().y - 130, 160, 440);
+      L.setOptions(popup, { minWidth: 240, maxHeight, autoPanPaddingTopLeft: [5, 50] });
+    }
+    let { flight } = picked;
+    if (vehicle) flight = this.flights?.flownBy(vehicle.state.vehicle, minute);
+    else if (orders) flight = popups.flightOf(orders[0], minute);
+    this.flightLine.setLatLngs(flight === undefined ? [] : this.flights.latLngs(flight, grid));
+    if (vehicle) popup.setLatLng(latLng).setContent(popups.vehicle(vehicle.state, flight));
+    else if ("flight" in picked) popup.setLatLng(latLng).setContent(popups.flight(flight));
     else if (orders) popup.setLatLng(placeOf(this.customers, orders[0])).setContent(popups.orders(orders, minute));
     else popup.setLatLng(placeOf(pickups, pickup)).setContent(popups.pickup(pickup, minute));
-    this.pickupLines.setLatLngs(pickups.lines(vehicle ? [] : (orders ?? pickups.ordersOf(pickup, minute)), grid));
+    this.pickupLines.setLatLngs(pickups.lines(pickup === undefined ? (orders ?? []) : pickups.ordersOf(pickup, minute), grid));
     popup.openOn(this.map);
   }
 }

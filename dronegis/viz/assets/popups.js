@@ -33,17 +33,22 @@ const formatMinutes = (minutes) =>
   minutes < 180 ? `${minutes.toFixed(minutes < 100 ? 1 : 0)} min` : `${(minutes / 60).toFixed(1)} h`;
 const formatWeight = (grams) => `${+(grams / 1000).toFixed(2)} kg`;
 
-/** A heading, a summary line and a list of facts. A fact without a value is left out. */
-function card(title, summary, facts) {
+/** A fact without a value is left out. */
+function factList(facts) {
   const rows = Object.entries(facts)
     .filter(([, value]) => value)
     .flatMap(([name, value]) => [element("dt", "", name), element("dd", "", value)]);
-  return element("div", "dg-card", element("h3", "", title), element("p", "", summary), element("dl", "", ...rows));
+  return element("dl", "", ...rows);
+}
+
+/** A heading, a summary line and a list of facts. */
+function card(title, summary, facts) {
+  return element("div", "dg-card", element("h3", "", title), element("p", "", summary), factList(facts));
 }
 
 class Popups {
-  constructor(customers, fleet, depots, pickups, clock) {
-    Object.assign(this, { customers, fleet, depots, pickups, clock });
+  constructor(customers, fleet, depots, pickups, flights, clock) {
+    Object.assign(this, { customers, fleet, depots, pickups, flights, clock });
   }
 
   orders(orders, minute) {
@@ -65,7 +70,7 @@ class Popups {
     let summary = minute < Infinity ? `Waiting for ${formatMinutes(minute - placed)}` : "Still waiting";
     if (customers.status[order] === "undelivered") summary = "Not delivered";
     else if (hasCome(delivered)) summary = `Delivered in ${formatMinutes(delivered - placed)}`;
-    return card(`Order ${customers.id[order]}`, summary, {
+    const details = card(`Order ${customers.id[order]}`, summary, {
       Reason: customers.reason[order],
       Weight: customers.grams[order] !== MISSING && formatWeight(customers.grams[order]),
       Priority: customers.priority?.[order] !== 1 && customers.priority?.[order]?.toString(),
@@ -83,18 +88,43 @@ class Popups {
       From: this.depotName(customers.origin?.[order]) || this.depotName(customers.depot[order]),
       Hub: this.depotName(customers.hub?.[order]),
     });
+    return this.withFlight(details, this.flightOf(order, minute), "Flight to the customer");
   }
 
-  vehicle({ vehicle, activity, charge, leg }) {
+  /** The flight that has delivered an order by this minute, or undefined. */
+  flightOf(order, minute) {
+    const { kind, deliveredMin } = this.customers;
+    const hasArrived = kind[order] === "drone" && deliveredMin[order] <= minute;
+    return hasArrived ? this.flights?.delivering(order, deliveredMin[order]) : undefined;
+  }
+
+  flight(flight) {
+    const { flights, clock } = this;
+    const details = card(`Flight of ${this.fleet.id[flights.vehicle[flight]]}`, `Starts at ${clock.label(flights.startMin[flight])}`, {
+      Order: this.customers.id[flights.order[flight]],
+      ...flights.facts(flight),
+    });
+    details.append(flights.profile(flight));
+    return details;
+  }
+
+  withFlight(details, flight, title) {
+    if (flight === undefined) return details;
+    details.append(element("h3", "dg-flight", title), this.flights.profile(flight), factList(this.flights.facts(flight)));
+    return details;
+  }
+
+  vehicle({ vehicle, activity, charge, leg }, flight) {
     const { id, legs, truck } = this.fleet;
     const isBusy = activity !== "idle" && activity !== "ride";
-    return card(id[vehicle], ACTIVITY_WORDS[activity] ?? activity.replaceAll("_", " "), {
+    const details = card(id[vehicle], ACTIVITY_WORDS[activity] ?? activity.replaceAll("_", " "), {
       Charge: charge !== null && `${Math.round(charge)}%`,
       Truck: id[truck[vehicle]],
       Load: isBusy && legs.grams[leg] > 0 && formatWeight(legs.grams[leg]),
       Order: isBusy && this.customers.id[legs.order[leg]],
       Until: isBusy && this.clock.label(legs.endMin[leg]),
     });
+    return this.withFlight(details, flight, "This flight");
   }
 
   depot(depot) {
