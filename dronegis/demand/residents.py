@@ -110,8 +110,8 @@ def _residents(
         notes += [f"{gaps} have no figure, and place no random orders"] if is_gap.any() else []
     elif is_gap.mean() > 1 - LEAST_COVERED_SHARE:
         raise InputError(
-            f"{demand.population} has no figure for {gaps} of {city.name}. Use a file that covers the area, or a smaller area. "
-            'If the file leaves out the land on which nobody lives, set demand.population_gaps = "empty"'
+            f"{demand.population} has no figure for {gaps} of {city.name}. Use a file that covers the area, or a "
+            'smaller area. If the file leaves out the land on which nobody lives, set demand.population_gaps = "empty"'
         )
     elif is_gap.any():
         people[is_gap] = floor_m2[is_gap] * placed / floor_m2[covered].sum()

@@ -11,6 +11,7 @@ from dronegis.arrays import Floats, Ints
 KNOWN_SHARE = 0.5
 """A cell has a density if there are figures for at least this share of it."""
 _ROUNDING_ERROR = 1e-9
+_SHAPES_PER_BATCH = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,37 +46,49 @@ class PeopleGrid:
 def shared_by_area(
     shapes: NDArray[np.object_], per_m2: Floats, origin_xy: Floats, cell_m: float, size: tuple[int, int]
 ) -> Floats:
-    """For each cell, add up the area that each polygon has in it, times the polygon's value.
+    """For each cell, add up the area that each polygon has in it, times each of the polygon's values.
 
     The result is exact, and no polygon is cut. By Green's theorem, each piece of an outline adds or removes the
     strip that lies east of it, so a running sum along each row gives the areas.
 
     Args:
         shapes: Polygons and multipolygons in metres. They must lie within the grid.
-        per_m2: The value of each for one square metre.
+        per_m2: Their values for one square metre, shape (kinds of value, polygons).
         origin_xy: The south-west corner of the grid, in metres.
         cell_m: The side of a cell, in metres.
         size: The number of rows and of columns.
+
+    Returns:
+        The sums, shape (kinds of value, rows, columns).
     """
+    rows, columns = size
+    steps = np.zeros((len(per_m2), rows * (columns + 1)))
+    for first in range(0, len(shapes), _SHAPES_PER_BATCH):
+        starts, ends, shape_of = _pieces(shapes[first : first + _SHAPES_PER_BATCH], origin_xy, cell_m)
+        middles = (starts + ends) / 2
+        column, row = np.clip(np.floor(middles), 0, (columns - 1, rows - 1)).astype(int).T
+        cell = row * (columns + 1) + column
+        for step, values in zip(steps, per_m2, strict=True):
+            strips = values[first + shape_of] * (starts[:, 1] - ends[:, 1]) * cell_m**2
+            beyond_own_cell = strips * (middles[:, 0] - column)
+            np.add.at(step, cell, strips - beyond_own_cell)
+            np.add.at(step, cell + 1, beyond_own_cell)
+    totals = steps.reshape(-1, rows, columns + 1).cumsum(axis=2)[:, :, :-1]
+    return np.where(totals > _ROUNDING_ERROR * totals.max(axis=(1, 2), keepdims=True), totals, 0.0)
+
+
+def _pieces(shapes: NDArray[np.object_], origin_xy: Floats, cell_m: float) -> tuple[Floats, Floats, Ints]:
+    """Cut the outlines so that each piece is in one cell. Gives starts and ends (in cells), and each one's shape."""
     polygons, shape_of = shapely.get_parts(shapely.orient_polygons(shapes), return_index=True)
     rings, polygon_of = shapely.get_rings(polygons, return_index=True)
     corners_xy, ring_of = shapely.get_coordinates(rings, return_index=True)
     corners = (corners_xy - origin_xy) / cell_m
     first = np.flatnonzero(ring_of[1:] == ring_of[:-1])
-    starts, ends, values = corners[first], corners[first + 1], per_m2[shape_of[polygon_of[ring_of[first]]]]
+    starts, ends, shape_of = corners[first], corners[first + 1], shape_of[polygon_of[ring_of[first]]]
     for axis in (0, 1):
         starts, ends, edge_of = _split_at_grid_lines(starts, ends, axis)
-        values = values[edge_of]
-
-    rows, columns = size
-    middles = (starts + ends) / 2
-    column, row = np.clip(np.floor(middles), 0, (columns - 1, rows - 1)).astype(int).T
-    strips = values * (starts[:, 1] - ends[:, 1]) * cell_m**2
-    beyond_own_cell = strips * (middles[:, 0] - column)
-    cell, count = row * (columns + 1) + column, rows * (columns + 1)
-    steps = np.bincount(cell, strips - beyond_own_cell, count) + np.bincount(cell + 1, beyond_own_cell, count)
-    totals = steps.reshape(rows, columns + 1).cumsum(axis=1, dtype=float)[:, :-1]
-    return np.where(totals > _ROUNDING_ERROR * totals.max(), totals, 0.0)
+        shape_of = shape_of[edge_of]
+    return starts, ends, shape_of
 
 
 def _split_at_grid_lines(starts: Floats, ends: Floats, axis: int) -> tuple[Floats, Floats, Ints]:

@@ -43,18 +43,11 @@ class Population:
 
         The grid covers all that is known. Everything outside it is unknown.
         """
-        empty = np.array([self.empty_land])
-        bounds = shapely.total_bounds(np.concatenate([self.shapes, empty])).reshape(2, 2) / cell_m
+        known = np.concatenate([self.shapes, np.array([self.empty_land])])
+        bounds = shapely.total_bounds(known).reshape(2, 2) / cell_m
         origin_xy = np.floor(bounds[0]) * cell_m
         columns, rows = (np.ceil(bounds[1]) - np.floor(bounds[0])).astype(int).tolist()
-
-        def shared(shapes: NDArray[np.object_], per_m2: Floats) -> Floats:
-            return shared_by_area(shapes, per_m2, origin_xy, cell_m, (rows, columns))
-
-        known = np.concatenate([self.shapes, empty])
-        return PeopleGrid(
-            (float(origin_xy[0]), float(origin_xy[1])),
-            cell_m,
-            people=shared(self.shapes, self.people / shapely.area(self.shapes)),
-            known_share=np.minimum(shared(known, np.ones(len(known))) / cell_m**2, 1).round(6),
-        )
+        per_m2 = np.array([np.append(self.people / shapely.area(self.shapes), 0), np.ones(len(known))])
+        people, known_m2 = shared_by_area(known, per_m2, origin_xy, cell_m, (rows, columns))
+        known_share = np.minimum(known_m2 / cell_m**2, 1).round(6)
+        return PeopleGrid((float(origin_xy[0]), float(origin_xy[1])), cell_m, people, known_share)

@@ -12,7 +12,7 @@ from dronegis.geo.population.units import AREA_M2, Units, known_crs, missed_area
 from dronegis.geo.rasters.window import read_windows
 from dronegis.scenario import Demand
 
-_CELLS = 100_000
+_CELLS = 40_000
 """Fine cells are merged into blocks, as long as the window keeps at least this many."""
 
 

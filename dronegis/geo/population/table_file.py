@@ -14,8 +14,9 @@ from dronegis.errors import InputError
 from dronegis.files.grids import Grid, NoHeaderError
 from dronegis.files.layers import box_in
 from dronegis.files.sources import Source, read_source
+from dronegis.files.tables import heading_words
 from dronegis.geo.city import City
-from dronegis.geo.points.candidates import column_pairs
+from dronegis.geo.points.candidates import Candidate, column_pairs
 from dronegis.geo.points.coordinates import read_axis
 from dronegis.geo.points.vocabulary import GRID_SPELLINGS
 from dronegis.geo.population.columns import people_column, people_in
@@ -24,8 +25,10 @@ from dronegis.geo.population.units import AREA_M2, SET_CRS, Units, known_crs, mi
 from dronegis.scenario import Demand
 
 _WKT_HEADINGS = ("wkt", "geometry", "geom", "the_geom", "wkt_geom", "shape")
+_CENTRE_WORDS = frozenset(("mp", "mid", "centre", "center", "centroid"))
 _NO_POSITIONS = (
-    "give it the columns lon and lat, or a column wkt, or use GeoJSON, a GeoPackage or a Shapefile"
+    "give each cell's centre in the columns lon and lat (or x and y), or its outline in a column wkt, "
+    "or use GeoJSON, a GeoPackage or a Shapefile"
 )
 
 
@@ -71,7 +74,17 @@ def read_table(path: Path, demand: Demand, city: City, window: shapely.Polygon) 
 
 
 def _has_position(cells: Sequence[str]) -> bool:
-    return bool(column_pairs(cells)) or any(cell.strip().lower() in _WKT_HEADINGS for cell in cells)
+    return bool(_column_pairs(cells)) or any(cell.strip().lower() in _WKT_HEADINGS for cell in cells)
+
+
+def _column_pairs(header: Sequence[str]) -> list[Candidate]:
+    """The usual pairs of coordinates, or else those of a grid's cell centres, such as "x_mp_100m" and "y_mp_100m"."""
+    words = [heading_words(heading) for heading in header]
+    return column_pairs(header) or [
+        Candidate({"lon": at, "lat": words.index(["y", *x[1:]])})
+        for at, x in enumerate(words)
+        if x[:1] == ["x"] and ["y", *x[1:]] in words and not _CENTRE_WORDS.isdisjoint(x)
+    ]
 
 
 def _geometry(source: Source, path: Path) -> NDArray[np.object_]:
@@ -87,7 +100,7 @@ def _geometry(source: Source, path: Path) -> NDArray[np.object_]:
         # Text with a collection is not parsed, because GEOS would follow its nesting to any depth.
         texts = [None if "collection" in text.lower() else text for text in grid.column(wkt[0])]
         geometry = shapely.from_wkt(np.array(texts, dtype=object), on_invalid="ignore")
-    if geometry is None or (wkt and column_pairs(grid.header) and shapely.is_missing(geometry).all()):
+    if geometry is None or (wkt and _column_pairs(grid.header) and shapely.is_missing(geometry).all()):
         geometry = _points(_coordinates(grid, path))
 
     is_finite = np.isfinite(shapely.bounds(geometry)).all(axis=1)
@@ -107,7 +120,7 @@ def _points(xy: Floats) -> NDArray[np.object_]:
 
 
 def _coordinates(grid: Grid, path: Path) -> Floats:
-    pairs = column_pairs(grid.header)
+    pairs = _column_pairs(grid.header)
     pairs = [pair for pair in pairs if pair.spelling not in GRID_SPELLINGS] or pairs
     if len(pairs) != 1:
         found = "; ".join(pair.described(grid.header) for pair in pairs)
@@ -182,7 +195,9 @@ def _around_points(all_xy: Floats, values: Floats, are_counts: bool, path: Path)
     notes = []
     if len(xy) < len(all_xy):
         merged = "added up" if are_counts else "averaged"
-        notes.append(f"{len(all_xy) - len(xy):,} rows repeat the position of another, and were {merged}")
+        notes.append(
+            f"rows at the same position were {merged}: {len(all_xy):,} rows became {len(xy):,} points"
+        )
     if len(xy) == 1:
         raise InputError(
             f"{path} has only one point near the area; give polygons, or use demand.population_total"

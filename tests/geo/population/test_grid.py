@@ -17,7 +17,8 @@ def turned(xy, degrees):
 
 
 @pytest.mark.parametrize("cell_m", [37, 100, 2000])
-def test_each_cell_has_the_people_that_cutting_the_polygons_gives(cell_m):
+def test_each_cell_has_the_people_that_cutting_the_polygons_gives(cell_m, monkeypatch):
+    monkeypatch.setattr("dronegis.geo.population.grid._SHAPES_PER_BATCH", 1)
     ring = shapely.Point(-30, 40).buffer(300) - shapely.box(-100, 0, 100, 100)
     islands = shapely.MultiPolygon([shapely.box(400, 0, 500, 100), shapely.box(-3, -400, 2, -391, ccw=False)])
     shapes, people = np.array([ring, islands]), np.array([1000.0, 70.0])

@@ -117,9 +117,10 @@ def test_a_doubtful_column_is_asked_for(read, layer):
     check(read(path, column="POP_2020"))
 
 
-def test_projected_coordinates_need_their_crs(read, table, city):
+@pytest.mark.parametrize("header", ["x;y;pop", "x_mp_200m;y_mp_200m;Einwohner"])
+def test_projected_coordinates_need_their_crs(read, table, city, header):
     to_utm = pyproj.Transformer.from_crs(city.projection.crs, 32631)
-    path = table(header="x;y;pop", xy=np.column_stack(to_utm.transform(*CENTRES.T)))
+    path = table(header=header, xy=np.column_stack(to_utm.transform(*CENTRES.T)))
     with pytest.raises(InputError, match=r"not degrees.*population_crs"):
         read(path)
     check(read(path, crs="EPSG:32631"))
