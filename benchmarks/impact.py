@@ -76,6 +76,7 @@ def risk_and_noise(folder: Path, city: Path, population: Path) -> None:
     plain_s, plain_mb, _ = measure("plain day", folder, city, DAY)
     people_s, people_mb, _ = measure("with population", folder, city, people)
     seconds, megabytes, summary = measure("and risk and noise", folder, city, people | IMPACT)
+    print(f"{summary['delivered_by_drone']:,} deliveries by drone, {summary['drone_km']:,.0f} km flown")
     print(f"class {summary['ground_risk_class']}, up to {summary['noise_dnl_max']:.1f} dB")
     print(f"added to the day with population: {seconds - people_s:.1f} s, {megabytes - people_mb:.0f} MB")
     print(f"added to the plain day:           {seconds - plain_s:.1f} s, {megabytes - plain_mb:.0f} MB")

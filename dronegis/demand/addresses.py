@@ -106,6 +106,11 @@ class Addresses:
         return self.xy[np.searchsorted(self.shares.cumsum()[:-1], quantiles)]
 
 
+def unmapped_homes(city: City) -> Floats:
+    """The addresses that stand in for the buildings that a city's map lacks, in metres."""
+    return _unmapped_homes(city, _buildings(city))
+
+
 def _midpoints(n: int) -> Floats:
     return (np.arange(n, dtype=np.float64) + 0.5) / n
 

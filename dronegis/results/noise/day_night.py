@@ -27,9 +27,9 @@ def _night_min_until(since_midnight_min: Floats) -> Floats:
 def days_flown(record: Record, start_min: Floats, seconds: Floats) -> float:
     """The number of days over which the sound of a run is averaged. It is at least 1.
 
-    The days are the run's working days, or else periods of 24 hours. Flights that only spill over into another day
-    must not halve the level. So a last day that is not a full day of demand counts only by its share of the
-    earlier days' mean time in the air.
+    The days are the run's working days, or else periods of 24 hours. A backlog that is worked off after the last
+    order must not dilute the level. So the time after the last whole day of orders counts only by its time in the
+    air, relative to the mean of those days.
 
     Args:
         record: The run.
@@ -42,8 +42,13 @@ def days_flown(record: Record, start_min: Floats, seconds: Floats) -> float:
     else:
         opens_min = np.arange(0, makespan_min, DAY_MIN)
     per_day = np.bincount(np.searchsorted(opens_min[1:], start_min, "right"), seconds, len(opens_min))
-    earlier = per_day[:-1].sum()
+    last_order_day = int(
+        np.searchsorted(opens_min[1:], record.outcomes["placed_min"].max(initial=0), "right")
+    )
+    # Unless the days are given, the orders may stop at any time of their last day.
     days_are_given = record.working_days.has_days and (demand.file or demand.listed or demand.days > 1)
-    if not earlier or (days_are_given and (record.outcomes["placed_min"] >= opens_min[-1]).any()):
-        return float(len(per_day))
-    return float(min(len(per_day), (len(per_day) - 1) * per_day.sum() / earlier))
+    whole_days = last_order_day + 1 if days_are_given else max(last_order_day, 1)
+    if not (whole_days_s := per_day[:whole_days].sum()):
+        return float(max(whole_days, np.count_nonzero(per_day)))
+    days_until_last_flight = max(whole_days, np.flatnonzero(per_day)[-1] + 1)
+    return float(min(days_until_last_flight, whole_days * per_day.sum() / whole_days_s))

@@ -8,6 +8,7 @@ import shapely
 from numpy.typing import NDArray
 
 from dronegis.arrays import Floats
+from dronegis.demand.addresses import unmapped_homes
 from dronegis.geo.population.grid import PeopleGrid, shared_by_area
 from dronegis.journal import Record
 from dronegis.results.summary import Summary
@@ -17,9 +18,12 @@ if TYPE_CHECKING:
 
 _BANDS_FROM_DB = np.arange(30.0, 70, 5)
 _THRESHOLDS_DB = (45, 55, 65)
+_FARTHEST_PLACE_M = 10_000
+"""A place that is further from the area is most likely a mistake, which must not be reported as a quiet place."""
 _KEYS = (
     *("noise_dnl_max", "noise_max_lon", "noise_max_lat", "noise_days", "noise_dnl_at_places"),
     *("noise_km2_above", "noise_people_above", "noise_unknown_km2", "noise_buildings_above"),
+    "noise_unmapped_homes",
 )
 
 
@@ -45,7 +49,12 @@ def noise_results(record: Record) -> tuple[gpd.GeoDataFrame | None, Summary]:
         "noise_km2_above": _above_thresholds(area_km2),
     }
     if places := record.scenario.impact.noise_places:
-        figures["noise_dnl_at_places"] = noise.level_db(projection.to_xy(places)).tolist()
+        figures["noise_dnl_at_places"] = [
+            float(noise.level_db(xy[None])[0])
+            if record.city.boundary.dwithin(shapely.Point(xy), _FARTHEST_PLACE_M)
+            else None
+            for xy in projection.to_xy(places)
+        ]
 
     people = buildings = np.full(len(bands), np.nan)
     if record.population is not None:
@@ -57,6 +66,9 @@ def noise_results(record: Record) -> tuple[gpd.GeoDataFrame | None, Summary]:
         levels_db = noise.level_db(shapely.get_coordinates(shapely.centroid(record.city.buildings)))
         buildings, _ = np.histogram(levels_db, [*_BANDS_FROM_DB, np.inf])
         figures["noise_buildings_above"] = _above_thresholds(buildings)
+    if record.city.has_map:
+        is_above = noise.level_db(unmapped_homes(record.city)) >= _THRESHOLDS_DB[0]
+        figures["noise_unmapped_homes"] = int(is_above.sum())
 
     columns = {
         "dnl_from_db": _BANDS_FROM_DB,

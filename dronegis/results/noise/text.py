@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from dronegis.english import counted
 from dronegis.results.summary import Summary
 from dronegis.scenario import Scenario
 
@@ -31,12 +32,19 @@ def noise_lines(scenario: Scenario, summary: Summary) -> Iterator[tuple[str, str
             )
     if summary["noise_buildings_above"] is not None:
         yield "", _by_threshold("mapped buildings", summary["noise_buildings_above"], ",")
+    if homes := summary["noise_unmapped_homes"]:
+        yield "", f"the map lacks buildings for an estimated {counted(homes, 'home')} above 45 dB"
     yield "", _by_threshold("km²", summary["noise_km2_above"], ",.3f")
     for (lon, lat), level_db in zip(
         scenario.impact.noise_places, summary["noise_dnl_at_places"] or (), strict=False
     ):
-        yield "", f"{level_db:.1f} dB at longitude {lon:.5f}, latitude {lat:.5f}"
+        level = (
+            "far outside the area; check impact.noise_places" if level_db is None else f"{level_db:.1f} dB"
+        )
+        yield "", f"longitude {lon:.5f}, latitude {lat:.5f}: {level}"
     yield "", SPREADING_LAW
+    if scenario.drones.noise_hover_db is None:
+        yield "", "A hover is taken to be as loud as the cruise. If it is louder, set drones.noise_hover_db."
 
 
 def _by_threshold(label: str, amounts: dict[str, float], number_format: str) -> str:

@@ -6,6 +6,7 @@ import pytest
 import shapely
 
 from dronegis import DeliveryModel, InputError, load_run, load_scenario, run_of, simulate
+from dronegis.demand.addresses import Addresses
 from dronegis.geo.population.population import Population
 from dronegis.geo.terrain.grid import Terrain
 from dronegis.results.noise.estimate import NoiseEstimate
@@ -96,6 +97,14 @@ def test_the_level_is_that_of_one_day_and_a_spill_over_does_not_halve_it(changes
     assert level_db(record) == pytest.approx(overflights_db(2 * len(minutes) / days), abs=0.2)
 
 
+def test_a_truck_that_works_on_for_days_does_not_lower_the_level():
+    scenario = corridor(trucks__count=1, trucks__stop_min=1400, trucks__capacity_parcels=1)
+    model = model_with(scenario, (0, *CUSTOMER), *[(0, 600, 2000, 50)] * 3)
+    model.run_model()
+    assert model.record().last_min > 2 * 1440
+    assert level_db(model.record()) == pytest.approx(overflights_db(2), abs=0.2)
+
+
 def test_a_quiet_last_day_with_orders_of_its_own_is_a_whole_day():
     rows = [listed(*CUSTOMER, id=str(minute), placed_min=minute) for minute in (0, 60, 120, 1440)]
     model = DeliveryModel(corridor(demand__listed=rows, schedule={"open": "08:00", "close": "18:00"}))
@@ -182,6 +191,27 @@ def test_people_and_buildings_are_counted_within_the_contours():
     assert figures["noise_buildings_above"] == {"45": 4, "55": 3, "65": 2}
     assert table["dnl_from_db"].tolist() == list(range(30, 70, 5))
     assert table.is_valid.all()
+
+
+def test_a_map_without_buildings_is_not_taken_as_empty_land():
+    values = {"drones.noise_sel_db": 140, "drones.noise_height_m": 50, "demand.orders": 5}  # loud everywhere
+    model = DeliveryModel(load_scenario("demo").with_values(values))
+    model.run_model()
+    record = model.record()
+    bare = replace(record.city, buildings=record.city.buildings[:0])
+    _, figures = noise_results(replace(record, city=bare))
+    assert figures["noise_buildings_above"] is None
+    assert figures["noise_unmapped_homes"] == len(Addresses.of(bare).xy) > 100
+
+
+def test_a_place_far_from_the_area_gets_no_level_and_a_quiet_run_is_saved_with_no_bands(tmp_path):
+    places = [list(place(*MIDDLE).values()), [60.5, 26.9]]
+    model = model_with(corridor(impact__noise_places=places), (0, *CUSTOMER))
+    model.run_model()
+    run = load_run(run_of(model).save(tmp_path / "run"))
+    assert run.summary["noise_dnl_at_places"] == [pytest.approx(overflights_db(2), abs=0.2), None]
+    assert "latitude 26.90000: far outside the area" in str(run)
+    assert run.noise.empty
 
 
 def test_a_saved_run_keeps_its_noise_and_states_the_law(tmp_path):
