@@ -53,8 +53,11 @@ def unpacked(path: Path) -> Iterator[dict[str, Path]]:
             return
         with ZipArchive(path, path) as archive:
             names = [name for name in archive.names if name.lower().endswith(_RASTER_SUFFIXES)]
-            world_files = [name for name in archive.names if name.lower().endswith(".tfw")]
-            paths = archive.extract(names + world_files, Path(folder))
+            side_files = [name for name in archive.names if name.lower().endswith((".tfw", ".aux.xml"))]
+            paths = archive.extract(names + side_files, Path(folder))
+        for name in names:
+            if metadata := paths.get(f"{name}.aux.xml"):
+                metadata.rename(f"{paths[name]}.aux.xml")
         if not names:
             raise InputError(f"{path} holds no GeoTIFF (.tif) and no SRTM tile (.hgt)")
         yield {f"{PurePosixPath(name).name} in {path.name}": paths[name] for name in names}

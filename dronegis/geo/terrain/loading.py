@@ -14,7 +14,7 @@ from dronegis.geo.city import City
 from dronegis.geo.projection import as_pairs
 from dronegis.geo.rasters.window import RasterWindow, read_windows
 from dronegis.geo.terrain.grid import Terrain
-from dronegis.geo.terrain.tiles import heights_at, in_metres
+from dronegis.geo.terrain.tiles import HIGHEST_M, LOWEST_M, heights_at, in_metres
 from dronegis.geo.terrain.voids import Mask, filled, with_water_surface
 from dronegis.scenario import Area
 
@@ -29,6 +29,7 @@ MAX_VOID_SHARE, MAX_UNKNOWN_SHARE, MAX_GAP_M = 0.25, 0.05, 2000.0
 """The limits on missing data under the flights: in all, far from data, and the distance to the nearest data."""
 
 _COARSE_FILE_M = 100.0
+_DISAGREEMENT_M = 20.0
 _SUSPECT_ZERO_SHARE = 0.01
 _NAMES_SHOWN = 3
 
@@ -87,10 +88,13 @@ def load_terrain(
     file_cell_m = min(min(window.file_cell_m) for window in windows)
     nodes = _Nodes.over(bounds, float(max(finest_m, min(round(file_cell_m), COARSEST_CELL_M))))
 
-    read_m = _mosaic(windows, nodes)
+    read_m, disagreements = _mosaic(windows, nodes)
     is_flown, is_water = nodes.inside(flown.buffer(nodes.cell_m / 2)), _water(city, nodes)
     if np.isnan(read_m[is_flown]).all():
-        raise InputError(f"area.elevation has no heights in the area. {_locations(rasters, city, flown)}")
+        raise InputError(
+            f"area.elevation has no heights in the area: its cells there have no data, or values outside "
+            f"{LOWEST_M:g} to {HIGHEST_M:,g} m. {_locations(rasters, city, flown)}"
+        )
     levelled_m = with_water_surface(read_m, is_water, is_land=nodes.inside(city.boundary) & ~is_water)
     heights_m, gap_cells = filled(levelled_m)
     gap_m = gap_cells * nodes.cell_m
@@ -111,7 +115,7 @@ def load_terrain(
             f"or make the area smaller with area.bbox. {_locations(rasters, city, flown)}"
         )
 
-    notes = [*_file_notes(windows), *_void_notes(read_m, levelled_m, is_water, is_flown)]
+    notes = [*_file_notes(windows), *disagreements, *_void_notes(read_m, levelled_m, is_water, is_flown)]
     if is_unknown[is_flown].any():
         notes.append(
             f"{_share(is_unknown, is_flown)} of the area is over {NEAR_DATA_M:g} m from any data, so climbs and "
@@ -134,14 +138,21 @@ def load_terrain(
     return Terrain(origin, nodes.cell_m, heights_m.astype(np.float32), report, is_unknown)
 
 
-def _mosaic(windows: list[RasterWindow], nodes: _Nodes) -> Floats:
-    """The height at each node, from the first file that has one there. NaN if none has."""
+def _mosaic(windows: list[RasterWindow], nodes: _Nodes) -> tuple[Floats, list[str]]:
+    """The height at each node from the first file that has one, or NaN, and notes on files that disagree."""
     xy = np.column_stack([nodes.x.ravel(), nodes.y.ravel()])
-    heights_m = np.full(len(xy), np.nan)
+    heights_m, notes = np.full(len(xy), np.nan), []
     for window in windows:
-        is_missing = np.isnan(heights_m)
-        heights_m[is_missing] = heights_at(window, xy[is_missing])
-    return heights_m.reshape(nodes.x.shape)
+        own_m = heights_at(window, xy)
+        differences_m = np.abs(own_m - heights_m)
+        differences_m = differences_m[np.isfinite(differences_m)]
+        if len(differences_m) and (difference_m := np.median(differences_m)) > _DISAGREEMENT_M:
+            notes.append(
+                f"{window.name} differs by about {difference_m:,.0f} m from the files before it, which were used "
+                "where they overlap; check that all hold heights, in the same unit"
+            )
+        heights_m = np.where(np.isnan(heights_m), own_m, heights_m)
+    return heights_m.reshape(nodes.x.shape), notes
 
 
 def _water(city: City, nodes: _Nodes) -> Mask:

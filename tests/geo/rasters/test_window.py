@@ -88,6 +88,15 @@ def test_an_srtm_tile_lies_where_its_name_says(tmp_path, name):
     assert np.isnan(window.values).sum() == 1
 
 
+def test_an_archive_may_hold_the_position_of_a_tiff_in_side_files(tmp_path):
+    geotiff(tmp_path / "a.tif", profile="BASELINE", tfw="YES")
+    with zipfile.ZipFile(tmp_path / "packed.zip", "w") as archive:
+        for name in ("a.tif", "a.tfw", "a.tif.aux.xml"):
+            archive.write(tmp_path / name, name)
+    window = read(tmp_path / "packed.zip")
+    assert window.values.ravel() == pytest.approx(slope(*window.centres_xy().T), abs=0.01)
+
+
 def test_a_given_crs_replaces_a_missing_one(tmp_path):
     window = read(geotiff(tmp_path / "a.tif", without_crs=True), crs=pyproj.CRS(32632))
     assert window.values.ravel() == pytest.approx(slope(*window.centres_xy().T), abs=0.01)

@@ -51,6 +51,12 @@ def test_tiles_are_joined_and_one_that_is_elsewhere_is_reported(tmp_path):
         load(west)
 
 
+def test_files_that_disagree_are_reported(tmp_path):
+    files = [geotiff(tmp_path / "dem.tif"), geotiff(tmp_path / "count.tif", lambda x, y: 10)]
+    assert_is_the_slope(load(files))
+    assert "count.tif differs by about 490 m" in str(load(files).report)
+
+
 def test_a_file_that_misses_the_area_is_refused_with_both_places(path):
     with pytest.raises(
         InputError, match=r"misses the area.*longitude 9\.97.*ground.tif covers longitude 10\.9"
