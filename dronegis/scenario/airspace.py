@@ -31,7 +31,7 @@ class Airspace(Section):
     highest_ground_m: float = Field(default=8849, ge=-500, le=8849)
     """The elevation of the highest ground that drones fly over, in metres above sea level. A zone whose floor is
     an altitude or a flight level is open only if drones over this ground stay below it. The default is the
-    highest ground on Earth.
+    highest ground on Earth. With `area.elevation`, the terrain is used instead.
     """
     max_ground_risk_class: int | None = Field(default=None, ge=1, le=10, examples=[6])
     """The highest intrinsic ground risk class (SORA 2.5) that a flight may have. If not set, there is no cap.

@@ -1,5 +1,7 @@
 """The parts of a terrain whose ground is between two heights, as polygons."""
 
+from typing import Any
+
 import numpy as np
 import shapely
 
@@ -32,7 +34,7 @@ def _filled_contour(terrain: Terrain, values: Floats, low: float, high: float) -
 
     west, south, east, north = terrain.bounds
     x, y = np.linspace(west, east, values.shape[1]), np.linspace(south, north, values.shape[0])
-    generator = contourpy.contour_generator(x, y, values, fill_type="OuterOffset")
+    generator: Any = contourpy.contour_generator(x, y, values, fill_type="OuterOffset")
     outlines, offsets = generator.filled(low, high)
     ring_lists = (np.split(points, starts[1:-1]) for points, starts in zip(outlines, offsets, strict=True))
     polygons = [shapely.Polygon(shell, holes) for shell, *holes in ring_lists]

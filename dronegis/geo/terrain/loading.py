@@ -31,6 +31,7 @@ MAX_VOID_SHARE, MAX_UNKNOWN_SHARE, MAX_GAP_M = 0.25, 0.05, 2000.0
 _COARSE_FILE_M = 100.0
 _DISAGREEMENT_M = 20.0
 _SUSPECT_ZERO_SHARE = 0.01
+_NODES_PER_BATCH = 250_000
 _NAMES_SHOWN = 3
 
 
@@ -143,7 +144,8 @@ def _mosaic(windows: list[RasterWindow], nodes: _Nodes) -> tuple[Floats, list[st
     xy = np.column_stack([nodes.x.ravel(), nodes.y.ravel()])
     heights_m, notes = np.full(len(xy), np.nan), []
     for window in windows:
-        own_m = heights_at(window, xy)
+        batches = np.array_split(xy, math.ceil(len(xy) / _NODES_PER_BATCH))
+        own_m = np.concatenate([heights_at(window, batch) for batch in batches])
         differences_m = np.abs(own_m - heights_m)
         differences_m = differences_m[np.isfinite(differences_m)]
         if len(differences_m) and (difference_m := np.median(differences_m)) > _DISAGREEMENT_M:

@@ -121,7 +121,8 @@ def _over_terrain(polygons: Polygons, heights: Heights, cut: TerrainCut) -> tupl
         return closed, f"drones over this terrain cruise outside the closed heights{landings}", []
     if math.isclose(shapely.area(closed).sum(), shapely.area(polygons).sum()):
         return polygons, "", []
-    return closed, "", [f"only where the terrain brings cruising drones between the limits{landings}"]
+    where = "only where the terrain brings cruising drones between the limits, or is not known"
+    return closed, "", [where + landings]
 
 
 def _without_terrain(heights: Heights, altitude_m: float) -> list[str]:
