@@ -49,6 +49,6 @@ def days_flown(record: Record, start_min: Floats, seconds: Floats) -> float:
     days_are_given = record.working_days.has_days and (demand.file or demand.listed or demand.days > 1)
     whole_days = last_order_day + 1 if days_are_given else max(last_order_day, 1)
     if not (whole_days_s := per_day[:whole_days].sum()):
-        return float(max(whole_days, np.count_nonzero(per_day)))
-    days_until_last_flight = max(whole_days, np.flatnonzero(per_day)[-1] + 1)
+        return float(max(whole_days, int(np.count_nonzero(per_day))))
+    days_until_last_flight = max(whole_days, int(np.flatnonzero(per_day)[-1]) + 1)
     return float(min(days_until_last_flight, whole_days * per_day.sum() / whole_days_s))
