@@ -104,7 +104,7 @@ def _people_in(bands: NDArray[np.object_], grid: PeopleGrid) -> tuple[Floats, Fl
     people, known_km2 = np.zeros(len(bands)), np.zeros(len(bands))
     for index, band in enumerate(shapely.clip_by_rect(bands, *origin_xy, *far_xy)):
         if band.area:
-            m2 = shared_by_area(np.array([band]), np.ones(1), origin_xy, grid.cell_m, (rows, columns))
+            [m2] = shared_by_area(np.array([band]), np.ones((1, 1)), origin_xy, grid.cell_m, (rows, columns))
             people[index] = (m2 * grid.people).sum() / grid.cell_m**2
             known_km2[index] = (m2 * grid.known_share).sum() / 1e6
     return people, known_km2
