@@ -112,7 +112,9 @@ def _geometry(source: Source, path: Path) -> NDArray[np.object_]:
         raise InputError(f"{path} has no points or polygons that can be read; {_NO_POSITIONS}")
     for index in np.flatnonzero(~usable).tolist():
         grid.problems.setdefault(index, f"not a {wanted}")
-    return np.where(usable, shapely.force_2d(geometry), None)  # type: ignore[call-overload]
+    geometry = np.asarray(shapely.force_2d(geometry))
+    geometry[~usable] = None
+    return geometry
 
 
 def _points(xy: Floats) -> NDArray[np.object_]:
