@@ -3,11 +3,11 @@
 import math
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from dronegis.arrays import Floats, Ints
 from dronegis.compiling import compiled
 from dronegis.dispatch.hybrid.slots import Slots
+from dronegis.dispatch.hybrid.tour_timing import Routes
 from dronegis.dispatch.places import Place
 from dronegis.dispatch.view import View
 from dronegis.geo.roads.reach import why_unreachable
@@ -18,6 +18,8 @@ _NEIGHBOURS = 20
 """The drives between a new place and this many of the nearest are measured at once."""
 _MEASURED_TOGETHER = 600
 """If many places are new, and there are no more than this in all, every drive is measured."""
+_NO_WAY_MIN = 1e300
+"""Stands for an infinite drive where infinity marks the places that are already chosen."""
 
 
 class DriveTimes:
@@ -77,25 +79,24 @@ class DriveTimes:
             self._measure(in_use, in_use)
         else:
             for slot in slots:
-                near = in_use[self.minutes[slot, in_use].argsort(kind="stable")[:_NEIGHBOURS]]
-                near = _distinct(np.append(near, (slot, self.homes.item(slot))))
-                if not (self._is_measured[slot, near].all() and self._is_measured[near, slot].all()):
+                near = _neighbourhood(self.minutes, self._is_measured, in_use, slot, self.homes.item(slot))
+                if len(near):
                     self._measure(near, near)
 
-    def measure_legs(self, origins: Ints, ends: Ints) -> bool:
-        """Measure the drive from each origin to the end with the same index. Returns whether any was an estimate."""
-        is_estimate = ~self._is_measured[origins, ends]
-        if not is_estimate.any():
-            return False
-        self._measure(_distinct(origins[is_estimate]), _distinct(ends[is_estimate]))
-        return True
+    def measure_legs(self, trucks: Ints, routes: Routes) -> bool:
+        """Measure every drive of these trucks' routes. Returns whether any had been an estimate."""
+        origins, ends = _estimated_legs(self._is_measured, routes, trucks)
+        if len(origins):
+            self._measure(origins, ends)
+        return bool(len(origins))
 
     def _measure(self, origins: Ints, ends: Ints) -> None:
-        origins_xy, ends_xy = self._xy[origins], self._xy[ends]
-        minutes, pairs = self._roads.travel_min(origins_xy, ends_xy), (origins[:, None], ends)
-        self.minutes[pairs], self._is_measured[pairs] = minutes, True
+        minutes = self._roads.travel_min(self._xy.take(origins, axis=0), self._xy.take(ends, axis=0))
+        straight_m = _store(
+            self._xy, origins, ends, np.asarray(minutes, float), self.minutes, self._is_measured
+        )
         self._measured_min += float(minutes.sum())
-        self._straight_m += float(cdist(origins_xy, ends_xy).sum())
+        self._straight_m += float(straight_m.sum())
 
     def _nearest_home(self, slot: int) -> int:
         if not len(self._home_depots):
@@ -111,14 +112,57 @@ class DriveTimes:
         self.homes = np.pad(self.homes, (0, extra))
 
 
-def _distinct(slots: Ints) -> Ints:
-    """The same as `np.unique`, which is several times slower for so few values."""
-    return np.array(sorted(set(slots.tolist())))
+@compiled
+def _neighbourhood(minutes: Floats, is_measured: np.ndarray, in_use: Ints, slot: int, home: int) -> Ints:
+    """A slot, its home and its nearest slots in use, or no slots if all its drives to and from them are measured."""
+    is_near, left_min = np.zeros(len(minutes), np.bool_), np.empty(len(in_use))
+    is_near[slot] = is_near[home] = True
+    for index, other in enumerate(in_use):
+        left_min[index] = min(minutes[slot, other], _NO_WAY_MIN)
+    for _ in range(min(_NEIGHBOURS, len(in_use))):
+        nearest = left_min.argmin()
+        is_near[in_use[nearest]], left_min[nearest] = True, math.inf
+    near = np.nonzero(is_near)[0]
+    for other in near:
+        if not (is_measured[slot, other] and is_measured[other, slot]):
+            return near
+    return near[:0]
+
+
+@compiled
+def _estimated_legs(is_measured: np.ndarray, routes: Routes, trucks: Ints) -> tuple[Ints, Ints]:
+    """The slots at which the unmeasured drives of some routes begin, and the slots at which they end."""
+    is_origin, is_end = np.zeros(len(is_measured), np.bool_), np.zeros(len(is_measured), np.bool_)
+    for truck in trucks:
+        here, count = routes.trucks[truck]["place"], routes.lengths[truck]
+        for position in range(count + 1):
+            there = routes.places[routes.stops[truck, position]] if position < count else routes.homes[here]
+            if not is_measured[here, there]:
+                is_origin[here] = is_end[there] = True
+            here = there
+    return np.nonzero(is_origin)[0], np.nonzero(is_end)[0]
+
+
+@compiled
+def _store(
+    xy: Floats, origins: Ints, ends: Ints, measured_min: Floats, minutes: Floats, is_measured: np.ndarray
+) -> Floats:
+    """Put some measured drives into the table, and return the length of the straight line for each."""
+    straight_m = np.empty((len(origins), len(ends)))
+    for row, origin in enumerate(origins):
+        for column, end in enumerate(ends):
+            minutes[origin, end], is_measured[origin, end] = measured_min[row, column], True
+            straight_m[row, column] = _straight_m(xy, origin, end)
+    return straight_m
 
 
 @compiled
 def _estimate(xy: Floats, slot: int, min_per_m: float, minutes: Floats, is_measured: np.ndarray) -> None:
     for other in range(len(xy)):
-        metres = math.sqrt((xy[other, 0] - xy[slot, 0]) ** 2 + (xy[other, 1] - xy[slot, 1]) ** 2)
-        minutes[slot, other] = minutes[other, slot] = metres * min_per_m
+        minutes[slot, other] = minutes[other, slot] = _straight_m(xy, other, slot) * min_per_m
         is_measured[slot, other] = is_measured[other, slot] = other == slot
+
+
+@compiled(forceinline=True)
+def _straight_m(xy: Floats, origin: int, end: int) -> float:
+    return math.sqrt((xy[origin, 0] - xy[end, 0]) ** 2 + (xy[origin, 1] - xy[end, 1]) ** 2)

@@ -199,6 +199,8 @@ def cheapest_insertion(
             onward = customer if position == count or loads_at(position) >= 0 else places[stops[position]]
             least_min, handling_min = math.inf, rules.load_min
             for depot in range(depots):
+                if minutes[origin, depot] >= least_min:
+                    continue
                 via_min = minutes[origin, depot] + (minutes[depot, onward] + minutes[depot, customer]) / 2
                 if stocked[slot, depot] and via_min < least_min:
                     source, least_min = depot, via_min

@@ -103,6 +103,7 @@ def improve(routes: Routes, prices: Prices, trucks: Ints, draws: Floats, work: W
     for truck in trucks:
         _copy_route(routes.stops, routes.lengths, truck, best_stops, best_lengths)
     distances, is_changed = np.empty(orders), np.zeros(len(routes.lengths), np.bool_)
+    is_restored = np.zeros(len(routes.lengths), np.bool_)  # by the last round, and not prepared since
     removed, sources = np.empty(MOST_REMOVED, np.int64), np.empty(MOST_REMOVED, np.int64)
     new_owners = np.empty(MOST_REMOVED, np.int64)
 
@@ -121,7 +122,7 @@ def improve(routes: Routes, prices: Prices, trucks: Ints, draws: Floats, work: W
         for rank in range(count):
             sources[rank] = routes.places[2 * slots[removed[rank]]]
         for truck in trucks:
-            if is_changed[truck]:
+            if is_changed[truck] or is_restored[truck]:
                 prepare(routes, prices, truck, work)
 
         is_complete = True
@@ -148,5 +149,4 @@ def improve(routes: Routes, prices: Prices, trucks: Ints, draws: Floats, work: W
                 _copy_route(routes.stops, routes.lengths, truck, best_stops, best_lengths)
             elif is_changed[truck]:
                 _copy_route(best_stops, best_lengths, truck, routes.stops, routes.lengths)
-                prepare(routes, prices, truck, work)
-            is_changed[truck] = False
+            is_restored[truck], is_changed[truck] = is_changed[truck] and not is_better, False

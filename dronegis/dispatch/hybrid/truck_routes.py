@@ -142,7 +142,7 @@ class TruckRoutes:
             routes, truck, tries = self._routes, quote.vehicle, tries + 1
             cost, source, delivered_min, load_at, deliver_at = self._quotes[truck].tolist()
             insertion = Insertion(cost, int(load_at), int(deliver_at), int(source), delivered_min)
-            estimated_cost = self._cost([truck])
+            estimated_cost = self._work.costs.item(truck)  # the quote has just valued its route
             tour_insertion.insert(routes, truck, slot, insertion)
             if self._measure([truck]):
                 cost = self._cost([truck]) - estimated_cost
@@ -287,12 +287,7 @@ class TruckRoutes:
 
     def _measure(self, trucks: list[int]) -> bool:
         """Measure every drive of these routes. Returns whether any had been an estimate."""
-        routes, origins, ends = self._routes, [], []
-        for truck in trucks:
-            places = [routes.trucks["place"].item(truck), *routes.places[self._stops(truck)].tolist()]
-            origins += places
-            ends += [*places[1:], routes.homes.item(places[-1])]
-        return self._times.measure_legs(np.array(origins, np.int64), np.array(ends, np.int64))
+        return self._times.measure_legs(np.array(trucks, np.int64), self._routes)
 
     def _actions(self, view: View, truck: int) -> list[Action]:
         routes, place_at, order_at = self._routes, self._times.places.item_at, self._orders.item_at

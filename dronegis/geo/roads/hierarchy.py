@@ -3,6 +3,9 @@
 Every quickest time is that of a way which first leads up the hierarchy and then down. Neither kind of link forms a
 cycle, so a search needs no queue: it sweeps once over the few vertices above its sources, and once over those above
 its targets (RPHAST: Delling, Goldberg and Werneck 2011).
+
+Places that are asked about again and again are quicker with hub labels. A place's label lists the vertices above it,
+its hubs, with the time to or from each. The quickest time is the least sum over the hubs that two labels share.
 """
 
 from typing import NamedTuple, Self
@@ -116,6 +119,44 @@ def quickest_minutes(hierarchy: Hierarchy, sources: Links, targets: Links, minut
 
 
 @compiled
+def hub_label(hierarchy: Hierarchy, places: Links, place: int, is_source: bool) -> Floats:
+    """The label of one row of sources or targets: a row for each hub, with its vertex and its minutes."""
+    upward, downward, _, listing, _, _, reached_min = hierarchy
+    climbing, descending = (upward, downward) if is_source else (downward, upward)
+    listed = _climb(climbing, places, place, listing, reached_min)
+    label, hubs = np.empty((listed, 2)), 0
+    for vertex in listing.vertices[:listed]:
+        # No quickest way has its top at a vertex that is reached sooner by way of a higher one.
+        climbed_min = reached_min[vertex]
+        _descend_to(descending, vertex, reached_min)
+        if reached_min[vertex] == climbed_min:
+            label[hubs, 0], label[hubs, 1], hubs = vertex, climbed_min, hubs + 1
+    _clear(listing, listed, reached_min)
+    return label[:hubs]
+
+
+@compiled
+def quickest_by_labels(hierarchy: Hierarchy, sources: Links, targets: Links, minutes: Floats) -> None:
+    """The same as `quickest_minutes`, for places whose links lead to the hubs of their labels."""
+    mark, slot, hubs = hierarchy.above_sources.mark, hierarchy.slot, 0
+    for vertex in sources.vertex:
+        if mark[vertex] == _UNLISTED:
+            mark[vertex], slot[vertex], hubs = _LISTED, hubs, hubs + 1
+    reached_min = np.full((hubs + minutes.shape[1], len(minutes)), np.inf)  # the hubs, and then the targets
+    for source in range(len(minutes)):
+        for link in range(sources.first[source], sources.first[source + 1]):
+            reached_min[slot[sources.vertex[link]], source] = sources.minutes[link]
+    for target in range(minutes.shape[1]):
+        for link in range(targets.first[target], targets.first[target + 1]):
+            if mark[targets.vertex[link]] == _LISTED:
+                _relax(reached_min, slot[targets.vertex[link]], hubs + target, targets.minutes[link])
+        for source in range(len(minutes)):
+            minutes[source, target] = min(minutes[source, target], reached_min[hubs + target, source])
+    for vertex in sources.vertex:
+        mark[vertex] = _UNLISTED
+
+
+@compiled
 def quickest_path(
     hierarchy: Hierarchy, sources: Links, targets: Links, pair: int, known_min: float
 ) -> tuple[float, int, Vertices]:
@@ -130,15 +171,7 @@ def quickest_path(
     """
     upward, downward, entering, above_sources, settled, backwards, reached_min = hierarchy
     starts = range(sources.first[pair], sources.first[pair + 1])
-    for link in starts:
-        reached_min[sources.vertex[link]] = min(reached_min[sources.vertex[link]], sources.minutes[link])
-    ascending = _list_above(upward, sources, pair, pair + 1, above_sources, any_int(0))
-    for position in range(ascending - 1, -1, -1):
-        vertex = above_sources.vertices[position]
-        for link in range(upward.first[vertex], upward.first[vertex + 1]):
-            onto = upward.vertex[link]
-            reached_min[onto] = min(reached_min[onto], reached_min[vertex] + upward.minutes[link])
-
+    ascending = _climb(upward, sources, pair, above_sources, reached_min)
     listed = _settle(downward, targets, pair, settled, any_int(0), reached_min)
     last_link, steps = -1, 0
     for link in range(targets.first[pair], targets.first[pair + 1]):
@@ -164,10 +197,8 @@ def quickest_path(
         else:
             steps -= 1
 
-    for listing, count in ((above_sources, ascending), (settled, listed)):
-        for position in range(count):
-            listing.mark[listing.vertices[position]] = _UNLISTED
-            reached_min[listing.vertices[position]] = np.inf
+    _clear(above_sources, ascending, reached_min)
+    _clear(settled, listed, reached_min)
     return known_min, last_link, backwards[:steps][::-1].copy()
 
 
@@ -201,12 +232,40 @@ def _settle(
     """List one row of seeds as `_list_above` does, and lower each new time from the way up to the quickest of all."""
     longer = _list_above(downward, seeds, row, row + 1, settled, listed)
     for position in range(listed, longer):
-        vertex = settled.vertices[position]
-        least_min = reached_min[vertex]
-        for link in range(downward.first[vertex], downward.first[vertex + 1]):
-            least_min = min(least_min, reached_min[downward.vertex[link]] + downward.minutes[link])
-        reached_min[vertex] = least_min
+        _descend_to(downward, settled.vertices[position], reached_min)
     return longer
+
+
+@compiled(_nrt=False)
+def _climb(links: Links, seeds: Links, row: int, listing: _Listing, reached_min: Floats) -> int:
+    """List the vertices above one row of seeds, with the time of the way up to each. Returns their number."""
+    for link in range(seeds.first[row], seeds.first[row + 1]):
+        reached_min[seeds.vertex[link]] = min(reached_min[seeds.vertex[link]], seeds.minutes[link])
+    listed = _list_above(links, seeds, row, row + 1, listing, any_int(0))
+    for position in range(listed - 1, -1, -1):
+        vertex = listing.vertices[position]
+        here_min = reached_min[vertex]
+        for link in range(links.first[vertex], links.first[vertex + 1]):
+            onto = links.vertex[link]
+            reached_min[onto] = min(reached_min[onto], here_min + links.minutes[link])
+    return listed
+
+
+@compiled(_nrt=False, forceinline=True)
+def _descend_to(downward: Links, vertex: int, reached_min: Floats) -> None:
+    """Lower the time of a vertex to that of the quickest way from a higher one."""
+    least_min = reached_min[vertex]
+    for link in range(downward.first[vertex], downward.first[vertex + 1]):
+        least_min = min(least_min, reached_min[downward.vertex[link]] + downward.minutes[link])
+    reached_min[vertex] = least_min
+
+
+@compiled(_nrt=False)
+def _clear(listing: _Listing, listed: int, reached_min: Floats) -> None:
+    """Leave the working space ready for the next search."""
+    for position in range(listed):
+        listing.mark[listing.vertices[position]] = _UNLISTED
+        reached_min[listing.vertices[position]] = np.inf
 
 
 @compiled(_nrt=False)

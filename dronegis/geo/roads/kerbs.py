@@ -38,11 +38,8 @@ class Stops:
     def __len__(self) -> int:
         return len(self.street)
 
-    def __getitem__(self, which: slice | Indices | list[int]) -> "Stops":
-        return Stops(self.xy[which], self.street[which], self.share[which])
 
-
-class _Kerb(NamedTuple):
+class Kerb(NamedTuple):
     """The stop for a point, with the point's distance to the nearest street and its walk over land to the stop."""
 
     x: float
@@ -81,11 +78,11 @@ class KerbFinder:
         # A driver can walk along a street that the restrictions close.
         closed = network.lines[real & ~usable & network.stoppable]
         self._obstacles = replace(obstacles, stubs=np.append(obstacles.stubs, closed))
-        self._known: dict[tuple[float, float], _Kerb] = {}
+        self._known: dict[tuple[float, float], Kerb] = {}
 
     def stops(self, xy: Floats) -> Stops:
         """The stop for each point (metres): the nearest with no water between, or else the nearest of all."""
-        kerbs = self._remembered(xy)
+        kerbs = self.kerbs_of(xy)
         return Stops(
             np.array([kerb[:2] for kerb in kerbs]).reshape(-1, 2),
             np.array([kerb.street for kerb in kerbs], dtype=np.intp),
@@ -96,10 +93,10 @@ class KerbFinder:
         """For each point (metres), the `Reason` why no truck can serve it, or "" if one can."""
         return [
             self._reason(point_xy, kerb.gap_m, kerb.walk_m, max_walk_m)
-            for point_xy, kerb in zip(as_pairs(xy), self._remembered(xy), strict=True)
+            for point_xy, kerb in zip(as_pairs(xy), self.kerbs_of(xy), strict=True)
         ]
 
-    def _remembered(self, xy: Floats) -> list[_Kerb]:
+    def kerbs_of(self, xy: Floats) -> list[Kerb]:
         """The kerb of each point. Finding many at once takes much less time than finding them one by one."""
         if len(self._known) > _MOST_REMEMBERED_POINTS:
             self._known = {}
@@ -107,10 +104,10 @@ class KerbFinder:
         if new := [point for point in points if point not in known]:
             for point, kerb in zip(new, self._find(_finite_pairs(np.array(new))), strict=True):
                 known[point] = kerb
-                known[kerb.x, kerb.y] = _Kerb(kerb.x, kerb.y, kerb.street, kerb.share, 0.0, 0.0)
+                known[kerb.x, kerb.y] = Kerb(kerb.x, kerb.y, kerb.street, kerb.share, 0.0, 0.0)
         return [known[point] for point in points]
 
-    def _find(self, xy: Floats) -> list[_Kerb]:
+    def _find(self, xy: Floats) -> list[Kerb]:
         street, along_m, gap_m = self._nearest(xy)
         walk_m, off = np.zeros(len(xy)), gap_m > _SAME_PLACE_M
         if off.any():
@@ -122,7 +119,7 @@ class KerbFinder:
         share = along_m / length_m
         share[along_m < _SAME_PLACE_M] = 0
         share[along_m > length_m - _SAME_PLACE_M] = 1
-        return list(map(_Kerb, *(column.tolist() for column in (*xy.T, street, share, gap_m, walk_m))))
+        return list(map(Kerb, *(column.tolist() for column in (*xy.T, street, share, gap_m, walk_m))))
 
     def _reason(self, xy: Floats, gap_m: float, walk_m: float, max_walk_m: float) -> str:
         """`gap_m` is the distance to the nearest reachable street, and `walk_m` to the nearest on this bank."""

@@ -8,8 +8,14 @@ import shapely
 from numpy.typing import NDArray
 
 from dronegis.arrays import Floats
-from dronegis.compiling import compiled
-from dronegis.geo.roads.hierarchy import Hierarchy, quickest_minutes, quickest_path
+from dronegis.compiling import any_int, compiled
+from dronegis.geo.roads.hierarchy import (
+    Hierarchy,
+    hub_label,
+    quickest_by_labels,
+    quickest_minutes,
+    quickest_path,
+)
 from dronegis.geo.roads.kerbs import Stops
 from dronegis.geo.roads.links import Links
 from dronegis.geo.roads.network import Flags, Indices, Network
@@ -123,29 +129,96 @@ class RouteSearch:
         quickest_minutes(self._hierarchy, sources, targets, minutes)
         return minutes
 
-    def routes(self, origins: Stops, destinations: Stops) -> list[Route]:
-        """The route from each origin to the destination with the same index."""
-        streets = self._streets
-        starts, sources, _ = _locate(streets, self._departures, origins.street, origins.share)
-        ends, targets, last_edges = _locate(streets, self._arrivals, destinations.street, destinations.share)
-        routes = []
-        for pair in range(len(origins)):
-            first_share, last_share = origins.share.item(pair), destinations.share.item(pair)
-            direct_min = _direct_min(streets.is_two_way, starts, ends, pair, pair)
-            minutes, last_link, vertices = quickest_path(self._hierarchy, sources, targets, pair, direct_min)
-            if len(vertices):
-                edges = _edges(self._edge, vertices, last_edges.item(last_link))
-                if last_edges.item(last_link) < 0:
-                    last_share = 1 - edges.item(-1) % 2
-                if vertices.item(0) >= len(self._edge):
-                    first_share = edges.item(0) % 2
-            else:
-                edges = np.array([2 * origins.street[pair]], dtype=np.int32)
-                if starts.site[pair] >= len(streets.km):  # both stops are on one node
-                    last_share = first_share
-            km = float(_driven_km(streets.km, edges, float(first_share), float(last_share)).sum())
-            routes.append(Route(Drive(minutes, km), edges, first_share, last_share))
-        return routes
+    def label(self, street: int, share: float, is_origin: bool) -> Floats:
+        """The hub label of a stop, after a first row that holds its site and its minutes along that."""
+        connections = self._departures if is_origin else self._arrivals
+        return _label(self._hierarchy, self._streets, connections, street, share, is_origin)
+
+    def minutes_by_labels(self, origins: list[Floats], destinations: list[Floats]) -> Floats:
+        """The same as `minutes`, from the `label` of each stop."""
+        labels = origins + destinations
+        rows, lengths = np.concatenate(labels), np.array([len(label) for label in labels])
+        return _minutes_by_labels(self._hierarchy, self._streets.is_two_way, rows, lengths, len(origins))
+
+    def route(self, origin: tuple[int, float], destination: tuple[int, float]) -> Route:
+        """The route between two stops, each given as its street and its share of that street."""
+        minutes, driven_km, edges, first_share, last_share = _route(
+            self._hierarchy, self._streets, self._departures, self._arrivals, self._edge, origin, destination
+        )
+        return Route(Drive(minutes, float(driven_km.sum())), edges, first_share, last_share)
+
+
+@compiled
+def _label(
+    hierarchy: Hierarchy,
+    streets: _Streets,
+    connections: _Connections,
+    street: int,
+    share: float,
+    is_origin: bool,
+) -> Floats:
+    places, links, _ = _locate(streets, connections, np.full(1, street), np.full(1, share))
+    hubs = hub_label(hierarchy, links, any_int(0), is_origin)
+    label = np.empty((1 + len(hubs), 2))
+    label[0, 0], label[0, 1] = places.site[0], places.along_min[0]
+    for hub in range(len(hubs)):
+        label[1 + hub, 0], label[1 + hub, 1] = hubs[hub, 0], hubs[hub, 1]
+    return label
+
+
+@compiled
+def _minutes_by_labels(
+    hierarchy: Hierarchy, is_two_way: Flags, rows: Floats, lengths: Indices, origins: int
+) -> Floats:
+    starts, sources = _read_labels(rows, lengths[:origins])
+    ends, targets = _read_labels(rows[lengths[:origins].sum() :], lengths[origins:])
+    minutes = _direct_table_min(is_two_way, starts, ends)
+    quickest_by_labels(hierarchy, sources, targets, minutes)
+    return minutes
+
+
+@compiled
+def _read_labels(rows: Floats, lengths: Indices) -> tuple[_Places, Links]:
+    """The places of the stops whose labels follow one another in `rows`, and their links with their hubs."""
+    stops, hubs = len(lengths), lengths.sum() - len(lengths)
+    places = _Places(np.empty(stops, np.intp), np.empty(stops))
+    links = Links(np.zeros(stops + 1, np.int32), np.empty(hubs, np.int32), np.empty(hubs))
+    for stop in range(stops):
+        row = links.first[stop] + stop
+        places.site[stop], places.along_min[stop] = rows[row, 0], rows[row, 1]
+        links.first[stop + 1] = links.first[stop] + lengths[stop] - 1
+        for link in range(links.first[stop], links.first[stop + 1]):
+            links.vertex[link], links.minutes[link] = rows[link + stop + 1, 0], rows[link + stop + 1, 1]
+    return places, links
+
+
+@compiled
+def _route(
+    hierarchy: Hierarchy,
+    streets: _Streets,
+    departures: _Connections,
+    arrivals: _Connections,
+    edge_of_state: NDArray[np.int32],
+    origin: tuple[int, float],
+    destination: tuple[int, float],
+) -> tuple[float, Floats, NDArray[np.int32], float, float]:
+    """The minutes of a route, the distance driven on each of its edges, and the last three fields of `Route`."""
+    (first_street, first_share), (last_street, last_share), only = origin, destination, any_int(0)
+    start, sources, _ = _locate(streets, departures, np.full(1, first_street), np.full(1, first_share))
+    end, targets, last_edges = _locate(streets, arrivals, np.full(1, last_street), np.full(1, last_share))
+    direct_min = _direct_min(streets.is_two_way, start, end, only, only)
+    minutes, last_link, vertices = quickest_path(hierarchy, sources, targets, only, direct_min)
+    if len(vertices):
+        edges = _edges(edge_of_state, vertices, last_edges[last_link])
+        if last_edges[last_link] < 0:
+            last_share = 1 - edges[-1] % 2
+        if vertices[0] >= len(edge_of_state):
+            first_share = edges[0] % 2
+    else:
+        edges = np.full(1, 2 * first_street, np.int32)
+        if start.site[0] >= len(streets.km):  # both stops are on one node
+            last_share = first_share
+    return minutes, _driven_km(streets.km, edges, first_share, last_share), edges, first_share, last_share
 
 
 @compiled

@@ -93,7 +93,7 @@ class Truck(Vehicle):
         self._free_min = 0.0
         self.replanned_min = math.nan
         self._kerbs: dict[Place, Point] = {}
-        """The kerbs of the depots and pickups that it has been sent to, and of the customers of its last plan."""
+        """The kerbs of the stops of its last plan."""
         self._drives: dict[tuple[Point, Point], RoadDrive] = {}
         """The drives that have been looked up and not yet made."""
         self.launch_min, self.recovery_min = trucks.launch_s / 60, trucks.recovery_s / 60
@@ -192,8 +192,7 @@ class Truck(Vehicle):
                 if reason:
                     raise RefusalError(f"stop within trucks.max_walk_m of {stop.name}, which is {reason}")
             known |= {stop: (x, y) for stop, (x, y) in zip(new, roads.kerbs(new_xy).tolist(), strict=True)}
-        self._kerbs = {stop: kerb for stop, kerb in known.items() if type(stop) is not Order}
-        self._kerbs |= {stop: known[stop] for stop in stops if stop in known}
+        self._kerbs = {stop: known[stop] for stop in stops if stop in known}
         return {stops[0]: self._end_kerb} | self._kerbs
 
     def _find_drives(self, pairs: list[tuple[Point, Point]]) -> list[RoadDrive]:

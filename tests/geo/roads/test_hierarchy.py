@@ -6,7 +6,13 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from dronegis.geo.roads.hierarchy import Hierarchy, quickest_minutes, quickest_path
+from dronegis.geo.roads.hierarchy import (
+    Hierarchy,
+    hub_label,
+    quickest_by_labels,
+    quickest_minutes,
+    quickest_path,
+)
 from dronegis.geo.roads.links import Links
 
 VERTICES = 70
@@ -32,6 +38,21 @@ def test_all_times_equal_those_of_floyd_and_warshall(seed):
     hierarchy, graph = random_graph(seed)
     everywhere, minutes = places(np.arange(VERTICES)), np.full((VERTICES, VERTICES), np.inf)
     quickest_minutes(hierarchy, everywhere, everywhere, minutes)
+    assert np.array_equal(minutes, nx.floyd_warshall_numpy(graph))
+
+
+def links_to_hubs(hierarchy, is_source):
+    everywhere = places(np.arange(VERTICES))
+    labels = [hub_label(hierarchy, everywhere, vertex, is_source) for vertex in range(VERTICES)]
+    rows = np.repeat(np.arange(VERTICES), [len(label) for label in labels])
+    return Links.of(VERTICES, rows, *np.concatenate(labels).T)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_hub_labels_give_the_times_of_floyd_and_warshall(seed):
+    hierarchy, graph = random_graph(seed)
+    minutes = np.full((VERTICES, VERTICES), np.inf)
+    quickest_by_labels(hierarchy, links_to_hubs(hierarchy, True), links_to_hubs(hierarchy, False), minutes)
     assert np.array_equal(minutes, nx.floyd_warshall_numpy(graph))
 
 

@@ -7,7 +7,7 @@ import shapely
 
 from dronegis.errors import InputError
 from dronegis.geo import Drive, load_city
-from dronegis.geo.roads import route_search
+from dronegis.geo.roads import route_search, street_roads
 from dronegis.scenario import Area
 
 
@@ -146,7 +146,7 @@ def test_runs_in_one_city_prepare_the_search_once_and_find_each_route_once(helsi
     expected = minutes.copy()
     minutes[:] = 0  # the caller's array is its own
     monkeypatch.setattr(route_search, "Hierarchy", None)
-    monkeypatch.setattr(route_search, "quickest_path", None)
+    monkeypatch.setattr(route_search, "_route", None)
     assert np.array_equal(helsinki.roads(33).travel_min(xy[::-1], xy), expected[::-1])
     assert helsinki.roads(33).drives(xy, xy[::-1]) == drives
 
@@ -160,6 +160,14 @@ def test_the_choice_between_equal_routes_does_not_depend_on_what_was_asked_befor
     starts = ends[[7] * len(ends)]
     first_to_last = city.roads().lines(starts, ends)
     assert replace(city).roads().lines(starts, ends[::-1])[::-1].tolist() == first_to_last.tolist()
+
+
+def test_small_tables_equal_a_large_one_also_after_their_labels_are_forgotten(helsinki, monkeypatch):
+    monkeypatch.setattr(street_roads, "_MOST_REMEMBERED_LABELS", 25)
+    roads, xy = helsinki.roads(), scattered(helsinki, 100)
+    parts = np.split(xy, 5)
+    small = np.block([[roads.travel_min(origins, ends) for ends in parts] for origins in parts])
+    assert np.array_equal(small, roads.travel_min(xy, xy))
 
 
 def test_no_points_give_empty_answers(helsinki):
