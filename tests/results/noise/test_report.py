@@ -11,7 +11,7 @@ from dronegis.geo.population.population import Population
 from dronegis.geo.terrain.grid import Terrain
 from dronegis.results.noise.estimate import NoiseEstimate
 from dronegis.results.noise.report import noise_results
-from dronegis.results.noise.sources import legs_in_the_air
+from dronegis.results.noise.sources import legs_in_the_air, point_sources
 from tests.builders import listed, model_with, place, square
 
 DEPOT, MIDDLE, CUSTOMER = (500, 2000), (2000, 2000), (3500, 2000)
@@ -169,6 +169,16 @@ def test_level_terrain_changes_nothing_and_a_hillside_is_nearer_to_the_path():
         record, terrain=Terrain((0.0, 0.0), 10.0, heights_m + 10 * np.arange(401, dtype="f")[:, None])
     )
     assert level_db(slope, aside) == pytest.approx(overflights_db(2), abs=0.15)  # at the height of the path
+
+
+def test_a_drone_is_heard_for_longer_on_a_slope_that_slows_it():
+    # The first half rises by 360 m, which takes 360 s instead of 180 s. The way back is not slowed.
+    record = record_of(corridor(drones__climb_m_per_s=1, drones__descent_m_per_s=100))
+    ramp_m = np.interp(10 * np.arange(401), (500, 2000), (0, 360)).astype(np.float32)
+    record = replace(record, terrain=Terrain((0.0, 0.0), 10.0, np.tile(ramp_m, (401, 1))))
+    x, _, height_m, strength = point_sources(record, legs_in_the_air(record))[0].T
+    cruise = strength * (height_m == 50)
+    assert cruise[x < 2000].sum() / cruise.sum() == pytest.approx((2 / 3 + 1 / 2) / 2, abs=0.01)
 
 
 def test_people_and_buildings_are_counted_within_the_contours():
