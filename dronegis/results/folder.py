@@ -70,7 +70,9 @@ def write(
 
     saved = write_folder(folder, "run", is_run_folder, fill)
     if terrain is None:
-        with suppress(OSError):  # the terrain of a replaced run is never read, so it may also stay
+        # Remove the terrain of a replaced run. A file of that name that cannot be read as one is the user's own.
+        with suppress(InputError, OSError):
+            RunTerrain.read(saved / TERRAIN)
             (saved / TERRAIN).unlink()
     return saved
 

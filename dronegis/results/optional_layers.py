@@ -36,7 +36,8 @@ def optional_results(record: Record) -> tuple[dict[str, gpd.GeoDataFrame], Summa
 
     This can take seconds, so it is no part of `summarise`, which every run of a sweep or a plan calls.
     """
-    tables, figures = {}, {}
+    tables = {}
+    figures: Summary = {}
     for name, build in OPTIONAL_LAYERS.items():
         table, layer_figures = build(record)
         figures |= layer_figures

@@ -162,6 +162,8 @@ def test_a_run_that_is_built_without_its_terrain_cannot_be_audited(run):
 def test_a_flat_run_leaves_nothing_of_the_run_that_it_replaces(saved, tmp_path):
     folder = simulate(square()).save(shutil.copytree(saved, tmp_path / "run"))
     assert not (folder / "terrain.npz").exists()
+    (folder / "terrain.npz").write_text("mine")
+    assert (simulate(square()).save(folder) / "terrain.npz").read_text() == "mine"
 
 
 def test_a_run_with_no_flights_is_saved_and_passes(ridge, tmp_path):
