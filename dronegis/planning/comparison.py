@@ -145,7 +145,7 @@ class Comparison:
         if self._cap_cost:
             blocks.append(prose.wrapped(self._cap_cost.answer))
             if len(rows := self._cap_cost.table()):
-                blocks.append(prose.table_text(rows))
+                blocks += [prose.table_text(rows), prose.wrapped(self._cap_cost.table_note)]
         notes = [*prose.warnings(ranking.case), *prose.time_rule(ranking.case)]
         return "\n\n".join([*blocks, *map(prose.wrapped, notes)])
 

@@ -71,6 +71,16 @@ class CapCost:
             text += f" for {prose.percent(entry.served_share)} of the orders"
         return text if entry.meets_target else f"{text}, which is not confirmed to meet the target"
 
+    @property
+    def table_note(self) -> str:
+        """The sentences that explain the table."""
+        note = "Each row has its own cheapest fleet, for the orders that it can carry."
+        if self.capped.case.scenario.depots.count:
+            note += (
+                " The depots are placed anew for the cap, which alone can change a cost in either direction."
+            )
+        return note
+
     def table(self) -> pd.DataFrame:
         """Two rows for each mode that may use drones and can run, as text."""
         currency, rows = self.capped.case.scenario.costs.currency, []
@@ -83,9 +93,7 @@ class CapCost:
                     {
                         "Mode": f"{entry.name}, {label}",
                         "Served": prose.percent(entry.served_share),
-                        "By drone": prose.percent(
-                            entry.figure("delivered_by_drone").mean / entry.figure("orders").mean
-                        ),
+                        "By drone": prose.percent(_share_flown(entry)),
                         "Mean time (min)": prose.number(entry.figure("delivery_min_mean").mean, 1),
                         f"Cost per delivery ({currency})": prose.with_margin(
                             entry.figure("cost_per_delivery")
@@ -109,3 +117,9 @@ class CapCost:
                 for entry in self.uncapped.in_order
             ],
         }
+
+
+def _share_flown(entry: ModeResult) -> float:
+    """The share of all orders that drones deliver."""
+    delivered = entry.figure("delivered").mean
+    return entry.served_share * entry.figure("delivered_by_drone").mean / delivered if delivered else 0.0

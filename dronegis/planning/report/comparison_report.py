@@ -55,7 +55,7 @@ def design_chart(ranking: Ranking) -> DesignChart:
 def _cap_sections(cap_cost: CapCost | None) -> Iterator[Section]:
     if cap_cost:
         rows = cap_cost.table()
-        caption = f"Each row has its own cheapest fleet, for the orders that it can carry. {SCREENING}"
+        caption = f"{cap_cost.table_note} {SCREENING}"
         tables = [Table("risk-cap", caption, rows, stacked=True)] if len(rows) else []
         yield Section("What the cap on ground risk costs", [cap_cost.answer, *tables])
 
