@@ -66,7 +66,7 @@ def draw_map(run: Run, *, tiles: str | folium.TileLayer | None = None) -> folium
     areas = {
         "population": [] if run.population is None else population_areas(run.population, run.area),
         "noise": [] if run.noise is None else noise_areas(run.noise),
-        "closed": closed_areas(run.zones),
+        "closed": closed_areas(run.zones, run.area),
     }
     data = {
         "clock": pack_clock(run, shown),

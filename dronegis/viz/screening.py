@@ -28,7 +28,7 @@ class ScreeningTexts:
     risk: list[str]
     noise: list[str]
     exposed: list[list[str]]
-    """A table of the people or buildings, and the land, above each noise threshold. Its first row holds the headings."""
+    """A table of who and what is above each noise threshold. Its first row holds the headings."""
 
 
 def figures(summary: Summary) -> list[Figure]:

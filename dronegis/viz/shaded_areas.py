@@ -65,10 +65,15 @@ def noise_areas(bands: gpd.GeoDataFrame) -> list[ShadedArea]:
     return areas
 
 
-def closed_areas(zones: gpd.GeoDataFrame) -> list[ShadedArea]:
-    """Group the rows of `Run.zones` that the cap on ground risk has closed, by their cause."""
+def closed_areas(zones: gpd.GeoDataFrame, area: gpd.GeoDataFrame) -> list[ShadedArea]:
+    """Group the rows of `Run.zones` that the cap on ground risk has closed, by their cause.
+
+    They are cut to `area`, because land of unknown population surrounds almost every city.
+    """
     return [
-        ShadedArea(cause.capitalize(), colour, _merged(np.array(zones.geometry)[chosen]))
+        ShadedArea(
+            cause.capitalize(), colour, _merged(np.array(zones[chosen].intersection(area.union_all())))
+        )
         for cause, colour in CLOSED_COLOURS.items()
         if "cause" in zones and (chosen := (zones["cause"] == cause).to_numpy()).any()
     ]
