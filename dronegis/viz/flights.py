@@ -115,7 +115,7 @@ def _pack_profiles(run: Run, legs: gpd.GeoDataFrame, lines: np.ndarray) -> Json:
         recorded_m = np.concatenate([leg_altitudes_m[row] for row in rows])
         recorded_km = np.concatenate(
             [
-                np.linspace(*corners_km[leg : leg + 2], len(leg_altitudes_m[row]))
+                np.linspace(corners_km[leg], corners_km[leg + 1], len(leg_altitudes_m[row]))
                 for leg, row in enumerate(rows)
             ]
         )

@@ -54,7 +54,8 @@ def hill_shading(terrain: Terrain, projection: Projection, area: shapely.Geometr
     columns, rows = np.maximum(np.rint(size_m / pixel_m), 2).astype(int)
 
     lons = _pixel_centres(west, east, columns)
-    lats = np.degrees(np.arctan(np.sinh(_pixel_centres(*mercator_y([north, south]), rows))))
+    top, bottom = mercator_y([north, south])
+    lats = np.degrees(np.arctan(np.sinh(_pixel_centres(top, bottom, rows))))
     xy = projection.to_xy(np.stack(np.meshgrid(lons, lats), axis=-1))
     # A slope is measured across at least two cells, so that the grid of the terrain does not show.
     step_m = max(terrain.cell_m, pixel_m)

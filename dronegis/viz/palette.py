@@ -65,7 +65,7 @@ RISK_COLOURS = {
 }
 """The colour of each ground risk class. Higher classes share the last one."""
 
-CLOSED_COLOURS = {"dense population": "#0b5d8f", "unknown population": "#6b7680"}
+CLOSED_COLOURS = {"dense population": "#9a4a0b", "unknown population": "#6b7680"}
 """The colours of the areas that a cap on the ground risk class closes, by cause."""
 
 LOW_CHARGE_SHARE = 0.25

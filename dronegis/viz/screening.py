@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from dronegis.english import listed
+from dronegis.english import counted, listed
 from dronegis.geo.ground_risk.sora import OUTSIDE_SORA, SCREENING, buffer_m, class_name, missing_keys
 from dronegis.results.noise.text import SPREADING_LAW
 from dronegis.viz.panel import Figure
@@ -111,6 +111,8 @@ def _noise_hints(summary: Summary) -> Iterator[str]:
     yield f"{SPREADING_LAW} Land without a colour is below 30 dB."
     if days > 1:
         yield f"The level is the mean of {days:g} days."
+    if summary["noise_people_above"] is None and (homes := summary["noise_unmapped_homes"]):
+        yield f"The map lacks buildings for an estimated {counted(homes, 'home')} above 45 dB."
     if unknown_km2 := summary["noise_unknown_km2"]:
         yield f"Not counted: {area_text(unknown_km2)} above 45 dB whose population is unknown."
 

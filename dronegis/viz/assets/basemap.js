@@ -21,10 +21,12 @@ class BaseMap {
   draw(target, isOn, hasTiles, hills = null) {
     const { colours } = this;
     if (!hasTiles) target.fill(this.area, colours.land);
-    if (isOn("nature")) target.fill(this.parks, colours.park);
-    if (hills && isOn("hills")) target.drawImage(hills.image, hills.box);
-    if (isOn("nature")) target.fill(this.water, colours.water);
+    if (isOn("nature")) {
+      target.fill(this.parks, colours.park);
+      target.fill(this.water, colours.water);
+    }
     if (isOn("buildings")) target.fill(this.buildings, colours.building);
+    if (hills && isOn("hills")) target.drawImage(hills.image, hills.box);
     // Clip land cover to the area, because its edge is ragged. Do not clip streets: trucks may leave the area.
     target.trimTo(this.area);
     if (isOn("grid")) target.stroke(this.gridLines, { colour: colours.kerb, width: 1 });

@@ -74,6 +74,17 @@ class CanvasLayer {
     }
   }
 
+  /** Fills shapes with a faint tint and diagonal lines. */
+  hatch(shapes, colour) {
+    const side = 8;
+    const tile = Object.assign(document.createElement("canvas"), { width: side, height: side });
+    const ctx = Object.assign(tile.getContext("2d"), { fillStyle: colour, globalAlpha: 0.12 });
+    ctx.fillRect(0, 0, side, side);
+    ctx.globalAlpha = 0.6;
+    for (const x of range(side)) ctx.fillRect(x, side - 1 - x, 1, 1);
+    this.fill(shapes, this.ctx.createPattern(tile, "repeat"));
+  }
+
   /** Stretches an image over a box of grid units. An image that has not loaded yet draws nothing. */
   drawImage(image, { left, top, right, bottom }) {
     this.ctx.drawImage(image, this.x(left), this.y(top), (right - left) * this.scale, (bottom - top) * this.scale);

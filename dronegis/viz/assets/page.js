@@ -117,7 +117,7 @@ class RunView {
   drawTheme(target) {
     this.themes.drawAreas(target);
     for (const { shapes, colour } of this.isOn("closed") ? this.closed : []) {
-      target.fill(shapes, `${colour}40`);
+      target.hatch(shapes, colour);
       target.stroke(shapes, { colour, width: 1.2 });
     }
     if (this.themes.current === "risk") this.flights?.drawByClass(target);
