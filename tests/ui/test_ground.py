@@ -5,7 +5,6 @@ from dataclasses import replace
 import ipyleaflet
 import numpy as np
 import shapely
-from tests.hills import RIDGE, model_over
 
 from dronegis import DeliveryModel
 from dronegis.geo.population.population import Population
@@ -13,6 +12,7 @@ from dronegis.sim.world import World
 from dronegis.ui.inspection import find, inspect
 from dronegis.ui.map_view import MapView
 from tests.builders import square
+from tests.hills import RIDGE, model_over
 
 SCENARIO = square(
     depots=[(1900, 1000), (1000, 3500)], drones__size_m=1, drones__top_speed_kmh=60, drones__altitude_m=60

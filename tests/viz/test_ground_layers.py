@@ -9,7 +9,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import shapely
-from tests.hills import RIDGE
 
 from dronegis import DeliveryModel, draw_map, load_run, run_of
 from dronegis.geo import Projection
@@ -22,6 +21,7 @@ from dronegis.viz.flights import pack_flights, risk_groups
 from dronegis.viz.packing import Grid
 from dronegis.viz.palette import CLOSED_COLOURS, COLOURS, NOISE_COLOURS, POPULATION_RAMP, RISK_COLOURS
 from tests.builders import orders, square
+from tests.hills import RIDGE
 
 TOWN = shapely.box(2600, 600, 3600, 1600)
 COUNTRYSIDE = shapely.box(0, 0, 4000, 3000) - TOWN

@@ -2,10 +2,10 @@ import numpy as np
 import pyproj
 import pytest
 import shapely
-from tests.hills import terrain_of
 
 from dronegis.geo import Projection
 from dronegis.viz.hill_shading import hill_shading, shade_colours
+from tests.hills import terrain_of
 
 SQUARE = shapely.box(0, 0, 4000, 4000)
 TO_MERCATOR = pyproj.Transformer.from_crs(4326, 3857, always_xy=True, force_over=True)
