@@ -82,6 +82,15 @@ def risk_and_noise(folder: Path, city: Path, population: Path) -> None:
     print(f"added to the plain day:           {seconds - plain_s:.1f} s, {megabytes - plain_mb:.0f} MB")
 
 
+def over_terrain(folder: Path, city: Path, population: Path, elevation: Path) -> None:
+    """Compare a day over terrain whose demand follows the population with that day with risk and noise."""
+    keys = DAY | {"demand.population": population, "area.elevation": elevation}
+    measure("(filling the cache)", folder, city, keys | IMPACT | {"demand.orders": 100})
+    plain_s, plain_mb, _ = measure("with terrain", folder, city, keys)
+    seconds, megabytes, _ = measure("and risk and noise", folder, city, keys | IMPACT)
+    print(f"added to the day with terrain:    {seconds - plain_s:.1f} s, {megabytes - plain_mb:.0f} MB")
+
+
 def national_rasters(folder: Path, city: Path) -> None:
     """Compare a short run on rasters of the city with one on rasters of Brazil's size that hold the same values."""
     keys = {
@@ -106,10 +115,12 @@ def national_rasters(folder: Path, city: Path) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument(
-        "data", type=Path, help="holds osm/porto-alegre.osm.pbf and population/porto-alegre.csv"
+        "data", type=Path, help="the folder with Porto Alegre's files in osm/, population/ and terrain/"
     )
     data = parser.parse_args().data.resolve()
     with tempfile.TemporaryDirectory() as name:
         porto_alegre = data / "osm" / "porto-alegre.osm.pbf"
-        risk_and_noise(Path(name), porto_alegre, data / "population" / "porto-alegre.csv")
+        hexagons = data / "population" / "porto-alegre.csv"
+        risk_and_noise(Path(name), porto_alegre, hexagons)
+        over_terrain(Path(name), porto_alegre, hexagons, data / "terrain" / "porto-alegre.tif")
         national_rasters(Path(name), porto_alegre)
