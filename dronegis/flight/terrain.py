@@ -112,9 +112,14 @@ class TerrainFollowing:
 @compiled(forceinline=True, error_model="numpy")
 def _added_m(table: Floats, air_m: float, rise_m: float) -> float:
     """The level metres that a rise, or a fall if it is negative, adds to a piece of a cruise."""
-    climbing_m = max(table[_LIFT] * rise_m, table[_CLIMB] * rise_m - air_m)
-    descending_m = max(-table[_DESCENT] * rise_m - air_m, 0.0)
-    return float(max(climbing_m, descending_m))
+    lifting_m, slowing_m = table[_LIFT] * rise_m, _larger(table[_CLIMB] * rise_m, -table[_DESCENT] * rise_m) - air_m
+    return _larger(_larger(lifting_m, slowing_m), 0.0)
+
+
+@compiled(forceinline=True)
+def _larger(one: float, other: float) -> float:
+    """It is faster than `max`, which also looks for NaN."""
+    return one if one > other else other
 
 
 @compiled
@@ -197,27 +202,43 @@ def _fill_track(
     rows, columns = heights.shape
     column, row = (x - table[_WEST_M]) / table[_CELL_M], (y - table[_SOUTH_M]) / table[_CELL_M]
     east, north = (to_x - x) / table[_CELL_M], (to_y - y) / table[_CELL_M]
-    column_share, column_step, columns_left = _crossings(column, east, columns)
-    row_share, row_step, rows_left = _crossings(row, north, rows)
-    count = columns_left + rows_left + 2
-    track[0, 0], track[0, count - 1] = 0.0, 1.0
-    for point in range(1, count - 1):
+    next_column, column_share, column_step, columns_left = _crossings(column, east, columns)
+    next_row, row_share, row_step, rows_left = _crossings(row, north, rows)
+    last, in_cells = columns_left + rows_left + 1, HeightGrid(0.0, 0.0, 1.0, heights)
+    track[0, 0], track[1, 0] = 0.0, ground_height_m(in_cells, column, row)
+    track[0, last], track[1, last] = 1.0, ground_height_m(in_cells, column + east, row + north)
+    for point in range(1, last):
+        # On a grid line, the height lies between only two nodes.
         if rows_left == 0 or (columns_left > 0 and column_share <= row_share):
-            track[0, point] = column_share
-            column_share, columns_left = column_share + column_step, columns_left - 1
+            node, part = _node_before(row + column_share * north, rows)
+            share, before_m, after_m = column_share, heights[node, next_column], heights[node + 1, next_column]
+            next_column, columns_left = next_column + (1 if east > 0 else -1), columns_left - 1
+            column_share += column_step
         else:
-            track[0, point] = row_share
-            row_share, rows_left = row_share + row_step, rows_left - 1
-    in_cells = HeightGrid(0.0, 0.0, 1.0, heights)
-    for point in range(count):
-        share = track[0, point]
-        track[1, point] = ground_height_m(in_cells, column + share * east, row + share * north)
-    return count
+            node, part = _node_before(column + row_share * east, columns)
+            share, before_m, after_m = row_share, heights[next_row, node], heights[next_row, node + 1]
+            next_row, rows_left = next_row + (1 if north > 0 else -1), rows_left - 1
+            row_share += row_step
+        track[0, point], track[1, point] = share, before_m + part * (np.float64(after_m) - before_m)
+    return last + 1
 
 
 @compiled(forceinline=True, error_model="numpy")
-def _crossings(start: float, length: float, lines: int) -> tuple[float, float, int]:
-    """Along one axis, in cells: the share of the length at the first grid line, the step, and the number of lines."""
-    first = max(math.floor(min(start, start + length)) + 1, 0)
-    last = min(math.ceil(max(start, start + length)) - 1, lines - 1)
-    return ((first if length > 0 else last) - start) / length, 1 / abs(length), max(last - first + 1, 0)
+def _crossings(start: float, length: float, lines: int) -> tuple[int, float, float, int]:
+    """The grid lines that a line crosses along one axis, with its start and length in cells.
+
+    Returns:
+        The first of them, the share of the length at which it lies, the share between two, and their number.
+    """
+    lowest = max(math.floor(min(start, start + length)) + 1, 0)
+    highest = min(math.ceil(max(start, start + length)) - 1, lines - 1)
+    first = lowest if length > 0 else highest
+    return first, (first - start) / length, 1 / abs(length), max(highest - lowest + 1, 0)
+
+
+@compiled(forceinline=True, error_model="numpy")
+def _node_before(position: float, nodes: int) -> tuple[int, float]:
+    """The node before a position on a grid line, and the share of the way to the next. The ends continue level."""
+    if 0 <= position < nodes - 1:
+        return int(position), position - int(position)
+    return (nodes - 2, 1.0) if position > 0 else (0, 0.0)
