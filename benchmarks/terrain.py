@@ -6,6 +6,7 @@ The time runs from the loaded city to the summary: reading the terrain, siting a
 """
 
 import argparse
+import gc
 import time
 from pathlib import Path
 
@@ -32,6 +33,7 @@ CASES = {
 
 def measure(scenario: Scenario, city: City) -> tuple[float, ...]:
     """The processor seconds of the world, of the simulation and of the summary."""
+    gc.collect()  # or this run would pay for freeing the last one
     marks = [time.process_time()]
     world = World.of(scenario, city)
     marks.append(time.process_time())

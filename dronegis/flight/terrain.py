@@ -112,7 +112,10 @@ class TerrainFollowing:
 @compiled(forceinline=True, error_model="numpy")
 def _added_m(table: Floats, air_m: float, rise_m: float) -> float:
     """The level metres that a rise, or a fall if it is negative, adds to a piece of a cruise."""
-    lifting_m, slowing_m = table[_LIFT] * rise_m, _larger(table[_CLIMB] * rise_m, -table[_DESCENT] * rise_m) - air_m
+    lifting_m, slowing_m = (
+        table[_LIFT] * rise_m,
+        _larger(table[_CLIMB] * rise_m, -table[_DESCENT] * rise_m) - air_m,
+    )
     return _larger(_larger(lifting_m, slowing_m), 0.0)
 
 
@@ -211,7 +214,11 @@ def _fill_track(
         # On a grid line, the height lies between only two nodes.
         if rows_left == 0 or (columns_left > 0 and column_share <= row_share):
             node, part = _node_before(row + column_share * north, rows)
-            share, before_m, after_m = column_share, heights[node, next_column], heights[node + 1, next_column]
+            share, before_m, after_m = (
+                column_share,
+                heights[node, next_column],
+                heights[node + 1, next_column],
+            )
             next_column, columns_left = next_column + (1 if east > 0 else -1), columns_left - 1
             column_share += column_step
         else:

@@ -7,11 +7,13 @@ from dronegis.demand import Addresses, Orders
 from dronegis.dispatch.state.terrain_airways import TerrainAirways
 from dronegis.geo.air.airways import Airways
 from dronegis.geo.depots.sites import DepotSites
+from dronegis.geo.depots.siting import coarse_demand
 
 _MAX_SITING_POINTS = 15_000
 _MIN_PLACES_PER_DEPOT = 10
 _MAX_DETOURED_POINTS = 4000
-"""Distances around zones or over terrain are slow to find, so the shares then come from a sample of this size."""
+_TERRAIN_POINTS = 1500
+"""Distances around zones or over terrain are slow to find, so the shares then come from this many points."""
 _SAMPLED_TRIPS = 6000
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
 """Its multiples, less their whole part, fill the range from 0 to 1 evenly with no random numbers."""
@@ -70,14 +72,18 @@ def start_shares(
 
 def demand_shares(airways: Airways, demand_xy: Floats) -> Floats:
     """The share of the demand points (metres) that is nearest to each depot."""
-    if len(airways.zones) or isinstance(airways, TerrainAirways):
+    weights = None
+    if isinstance(airways, TerrainAirways):
+        demand_xy, weights = coarse_demand(demand_xy, max(_TERRAIN_POINTS, 20 * airways.depots.shape[1]))
+    elif len(airways.zones):
         demand_xy = np.random.default_rng(0).permutation(demand_xy)[:_MAX_DETOURED_POINTS]
     metres = airways.to_depots_m(demand_xy)
     if len(airways.zones):
         # Trucks serve what drones cannot, so such customers and depots count by the straight line.
         by_road = np.isinf(metres).all(axis=1, keepdims=True) | np.isinf(metres).all(axis=0)
         metres = np.where(by_road, Airways(airways.depots.T).to_depots_m(demand_xy), metres)
-    return np.bincount(metres.argmin(axis=1), minlength=metres.shape[1]) / len(metres)
+    counts = np.bincount(metres.argmin(axis=1), weights, minlength=metres.shape[1])
+    return counts / counts.sum()
 
 
 def _trips(addresses: Addresses, orders: Orders | None) -> tuple[Floats, Floats]:

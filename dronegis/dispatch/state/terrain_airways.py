@@ -29,20 +29,36 @@ class TerrainAirways(WindyAirways):
         self.following = following
         self._grid = following.heights, following.table, following.track
         self._cache = _DepotCache(self._count)
+        self._depot_at = {(x, y): depot for depot, (x, y) in enumerate(self.depots.T.tolist())}
 
     def with_depots(self, depots_xy: Floats) -> Airways:
         return in_wind(TerrainAirways(self._ground.with_depots(depots_xy), self.following), self.wind)
 
     def distance_m(self, origin: Point, destination: Point) -> float:  # type: ignore[override]
+        origin, destination = (origin[0], origin[1]), (destination[0], destination[1])  # they may be arrays
+        if origin == destination:
+            return 0.0
+        if (depot := self._depot_at.get(origin)) is not None:
+            return self._cache.metres.item(self._entry(destination), _FROM_DEPOTS, depot)
+        if (depot := self._depot_at.get(destination)) is not None:
+            return self._cache.metres.item(self._entry(origin), _TO_DEPOTS, depot)
         if self._has_zones:
             return self._around_zones_m(origin, destination)[0]
         return level_m_both_ways(*self._grid, *origin, *destination, *self.wind)[0]
 
     def to_depots_m(self, origins_xy: Floats) -> Floats:
-        return self._depot_table_m(origins_xy, _TO_DEPOTS)
+        cache = self._cache
+        if len(origins_xy) == 1:
+            entry = self._entry((origins_xy.item(0, 0), origins_xy.item(0, 1)))
+            return cache.metres[entry, None, _TO_DEPOTS].copy()
+        metres, done = np.empty((len(origins_xy), self._count)), 0
+        while (done := _copy_known(*cache.arrays, origins_xy, *self.wind, done, metres)) < len(origins_xy):
+            entry = self._entry((origins_xy.item(done, 0), origins_xy.item(done, 1)))
+            metres[done], done = cache.metres[entry, _TO_DEPOTS], done + 1
+        return metres
 
     def from_depots_m(self, destination: Point) -> Floats:
-        return self._depot_table_m(np.array([destination], dtype=float), _FROM_DEPOTS).ravel()
+        return self._cache.metres[self._entry(destination), _FROM_DEPOTS].copy()  # type: ignore[no-any-return]
 
     def _straight_table_m(self, origins_xy: Floats, destinations: Floats) -> Floats:
         return self.following.tables_m(origins_xy, destinations.T, self.wind)[:, 0].copy()
@@ -60,17 +76,16 @@ class TerrainAirways(WindyAirways):
         )
         return math.fsum(there_m), math.fsum(back_m)  # the same sums in whichever order
 
-    def _depot_table_m(self, xy: Floats, direction: int) -> Floats:
-        """The flights between each point (row) and each depot (column). Policies ask for the same points often."""
-        metres, arrays = np.empty((len(xy), self._count)), self._cache.arrays
-        done = _copy_known(*arrays, xy, *self.wind, direction, 0, metres)
-        while done < len(xy):
-            self._remember(xy.item(done, 0), xy.item(done, 1))
-            done = _copy_known(*arrays, xy, *self.wind, direction, done, metres)
-        return metres
+    def _entry(self, point: Point) -> int:
+        """The cache's entry for a point. Policies ask for the same points often."""
+        key = point[0], point[1], self.wind[0], self.wind[1]
+        entry = self._cache.entries.get(key)
+        if entry is None:
+            entry = self._cache.add(key)
+            self._fill(*point, self._cache.metres[entry])
+        return entry
 
-    def _remember(self, x: float, y: float) -> None:
-        both_ways = self._cache.add(x, y, self.wind)
+    def _fill(self, x: float, y: float, both_ways: Floats) -> None:
         fill_both_ways(*self._grid, x, y, self.depots, *self.wind, both_ways)
         if self._has_zones:
             straight_m = np.hypot(self.depots[0] - x, self.depots[1] - y)
@@ -93,29 +108,38 @@ def in_wind(calm: Airways, wind: WindVector) -> WindyAirways:
 
 
 class _DepotCache:
-    """A hash table, with linear probing, of the flights between points and the depots. It is emptied when full.
+    """The flights between points and the depots. A key is a point's x and y and the wind. It is emptied when full.
 
     Attributes:
-        keys: For each slot, a point's x and y and the wind.
-        rows: For each slot, the index of its entry in `metres`, or -1 if it is free.
         metres: For each entry, the flights to each depot and the flights from each depot.
+        entries: The entry of each key.
+        arrays: The same for compiled functions, as a hash table with linear probing: the key of each slot, the
+            entry of each slot or -1 if it is free, and `metres`.
     """
 
     def __init__(self, depots: int) -> None:
-        entries = min(max(_CACHED_NUMBERS // (2 * depots), _FEWEST_CACHED_POINTS), _MOST_CACHED_POINTS)
-        self.keys, self.rows = np.empty((2 * entries + 1, 4)), np.full(2 * entries + 1, -1)
-        self.metres = np.empty((entries, 2, depots))
-        self.arrays = self.keys, self.rows, self.metres
-        self._used = 0
+        size = min(max(_CACHED_NUMBERS // (2 * depots), _FEWEST_CACHED_POINTS), _MOST_CACHED_POINTS)
+        self.metres = np.empty((size, 2, depots))
+        self.entries: dict[tuple[float, float, float, float], int] = {}
+        self.arrays = np.empty((2 * size + 1, 4)), np.full(2 * size + 1, -1), self.metres
 
-    def add(self, x: float, y: float, wind: WindVector) -> Floats:
-        """Make an entry for a point that has none, and return it to be filled."""
-        if self._used == len(self.metres):
-            self.rows[:], self._used = -1, 0
-        slot = _slot(self.keys, self.rows, x, y, *wind)
-        self.keys[slot], self.rows[slot] = (x, y, *wind), self._used
-        self._used += 1
-        return self.metres[self._used - 1]  # type: ignore[no-any-return]
+    def add(self, key: tuple[float, float, float, float]) -> int:
+        """Make an entry for a key that has none."""
+        keys, rows, _ = self.arrays
+        if len(self.entries) == len(self.metres):
+            self.entries.clear()
+            rows[:] = -1
+        entry = self.entries[key] = len(self.entries)
+        _insert(keys, rows, *key, entry)
+        return entry
+
+
+@compiled
+def _insert(
+    keys: Floats, rows: Ints, x: float, y: float, wind_east: float, wind_north: float, entry: int
+) -> None:
+    slot = _slot(keys, rows, x, y, wind_east, wind_north)
+    keys[slot], rows[slot] = (x, y, wind_east, wind_north), entry
 
 
 @compiled(forceinline=True, error_model="numpy")
@@ -136,7 +160,6 @@ def _copy_known(
     xy: Floats,
     wind_east: float,
     wind_north: float,
-    direction: int,
     first: int,
     metres: Floats,
 ) -> int:
@@ -146,5 +169,5 @@ def _copy_known(
         if row < 0:
             return point
         for depot in range(metres.shape[1]):
-            metres[point, depot] = known_m[row, direction, depot]
+            metres[point, depot] = known_m[row, _TO_DEPOTS, depot]
     return len(xy)

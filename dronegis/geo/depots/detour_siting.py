@@ -59,13 +59,19 @@ def clear_of_zones(city: City, airways: DetourAirways, demand_xy: Floats) -> Flo
 
 
 class FreePlaces:
-    """Where a depot may stand: at a kerb on a map, and otherwise at any address, outside every zone."""
+    """Where a depot may stand: at a kerb on a map, and otherwise at any address, outside every zone.
 
-    def __init__(self, city: City, zones: NDArray[np.object_], demand_xy: Floats) -> None:
+    With `most`, the places are thinned evenly to no more than that number.
+    """
+
+    def __init__(
+        self, city: City, zones: NDArray[np.object_], demand_xy: Floats, most: int | None = None
+    ) -> None:
         self._buffered = with_clearance(shapely.union_all(zones))
         shapely.prepare(self._buffered)
         self._city, self._roads = city, city.roads() if city.has_map else None
         xy = street_points(city, through_only=True) if city.has_map else demand_xy
+        xy = xy[:: len(xy) // most + 1] if most else xy
         self._tree = KDTree(xy[self.are_open(xy) & (on_land(city, xy) if city.has_map else True)])
 
     def are_open(self, xy: Floats) -> NDArray[np.bool_]:

@@ -14,6 +14,7 @@ _STEPS = (0.8, 0.8, 0.4, 0.4, 0.2, 0.1)
 """How far a site looks in each round, as a share of the mean distance to its customers."""
 _DIRECTIONS = 6
 _DEMAND_POINTS = 1500
+_MOST_PLACES = 15_000
 _LEAST_SAVING = 0.002
 """A site moves only if that saves this share of its flights. The merged demand is not more exact than this."""
 
@@ -23,7 +24,7 @@ def suited_to_terrain(city: City, airways: Airways, demand_xy: Floats, added_m: 
 
     A flight counts as its way around the zones, plus what the terrain adds to the straight line.
     """
-    sites_xy, places = airways.depots.T.copy(), FreePlaces(city, airways.zones, demand_xy)
+    sites_xy, places = airways.depots.T.copy(), FreePlaces(city, airways.zones, demand_xy, _MOST_PLACES)
     demand_xy = demand_xy[places.are_open(demand_xy)]
     if not len(demand_xy):
         return sites_xy
