@@ -8,11 +8,14 @@ The time runs from the loaded city to the summary: reading the terrain, siting a
 import argparse
 import gc
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 
 from dronegis import DeliveryModel, Scenario, load_scenario, run_of
+from dronegis.arrays import Floats
 from dronegis.geo import City, load_city
 from dronegis.sim.world import World
 
@@ -31,24 +34,39 @@ CASES = {
 }
 
 
-def measure(scenario: Scenario, city: City) -> tuple[float, ...]:
-    """The processor seconds of the world, of the simulation and of the summary."""
-    gc.collect()  # or this run would pay for freeing the last one
-    marks = [time.process_time()]
-    world = World.of(scenario, city)
-    marks.append(time.process_time())
-    model = DeliveryModel(scenario, world=world)
-    model.run_model()
-    marks.append(time.process_time())
-    assert run_of(model).summary["delivered"]
-    return tuple(np.diff([*marks, time.process_time()]))
+def measure(scenarios: list[Scenario], city: City) -> Floats:
+    """For each scenario, the processor seconds of the world, of the simulation and of the summary.
+
+    The simulations take turns of half an hour, so that a busy machine slows them equally.
+    """
+    seconds = np.zeros((len(scenarios), 3))
+
+    @contextmanager
+    def timed(row: int, column: int) -> Iterator[None]:
+        start = time.process_time()
+        yield
+        seconds[row, column] += time.process_time() - start
+
+    models = []
+    for row, scenario in enumerate(scenarios):
+        gc.collect()  # or this run would pay for freeing the last one
+        with timed(row, 0):
+            models.append(DeliveryModel(scenario, world=World.of(scenario, city)))
+        models[-1].enrols_customers = False  # as in a run that nobody watches
+    while any(model.running for model in models):
+        for row, model in enumerate(models):
+            with timed(row, 1):
+                model.advance_to(model.now_min + 30)
+    for row, model in enumerate(models):
+        with timed(row, 2):
+            assert run_of(model).summary["delivered"]
+    return seconds
 
 
 def compare(flat: Scenario, hilly: Scenario, city: City, repeats: int) -> None:
-    """Print the least times of alternating runs, after short ones that load the compiled code."""
-    for scenario in (flat, hilly):
-        measure(scenario.with_values({"demand.orders": 200}), city)
-    seconds = np.min([[measure(flat, city), measure(hilly, city)] for _ in range(repeats)], axis=0)
+    """Print the median times, after short runs that load the compiled code."""
+    measure([scenario.with_values({"demand.orders": 200}) for scenario in (flat, hilly)], city)
+    seconds = np.median([measure([flat, hilly], city) for _ in range(repeats)], axis=0)
     for label, (world_s, day_s, summary_s) in zip(("flat", "terrain"), seconds, strict=True):
         print(f"  {label:<8} world {world_s:5.2f} s, simulation {day_s:5.2f} s, summary {summary_s:5.2f} s")
     print(

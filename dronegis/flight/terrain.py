@@ -92,7 +92,8 @@ class TerrainFollowing:
             end: Where it ends.
             wind: The wind, which changes only the minutes.
         """
-        count = _fill_track(self.heights, self.table, *map(float, (*start, *end)), self.track)
+        x, y, to_x, to_y = map(float, (*start, *end))
+        count = _fill_track(self.heights, self.table, x, y, to_x, to_y, self.track)
         shares, ground_m = self.track[:, :count].copy()
         air_m = np.diff(shares) * through_air_m(end[0] - start[0], end[1] - start[1], *wind)
         level_m = air_m + _all_added_m(self.table, air_m, np.diff(ground_m))
