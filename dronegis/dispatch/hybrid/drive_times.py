@@ -18,8 +18,6 @@ _NEIGHBOURS = 20
 """The drives between a new place and this many of the nearest are measured at once."""
 _MEASURED_TOGETHER = 600
 """If many places are new, and there are no more than this in all, every drive is measured."""
-_NO_WAY_MIN = 1e300
-"""Stands for an infinite drive where infinity marks the places that are already chosen."""
 
 
 class DriveTimes:
@@ -58,7 +56,7 @@ class DriveTimes:
         for depot in view.depots:
             self.slot(depot)
         for depot in view.depots:
-            self.homes[depot.index] = self._nearest_home(depot.index)
+            self.homes[depot.index] = _nearest_home(self.minutes, depot.index, self._home_depots)
 
     def slot(self, place: Place) -> int:
         """The slot of a place. A new place gets one, with estimates of its drives."""
@@ -69,7 +67,7 @@ class DriveTimes:
                 self._grow(slot // 2)
             self._xy[slot] = place.xy
             _estimate(self._xy, slot, self._measured_min / self._straight_m, self.minutes, self._is_measured)
-            self.homes[slot] = self._nearest_home(slot)
+            self.homes[slot] = _nearest_home(self.minutes, slot, self._home_depots)
         return slot
 
     def measure_around(self, slots: list[int]) -> None:
@@ -98,11 +96,6 @@ class DriveTimes:
         self._measured_min += float(minutes.sum())
         self._straight_m += float(straight_m.sum())
 
-    def _nearest_home(self, slot: int) -> int:
-        if not len(self._home_depots):
-            return slot
-        return int(self._home_depots[self.minutes[slot, self._home_depots].argmin()])
-
     def _grow(self, extra: int) -> None:
         self._xy = np.pad(self._xy, ((0, extra), (0, 0)))
         self.minutes, self._is_measured = (
@@ -115,13 +108,16 @@ class DriveTimes:
 @compiled
 def _neighbourhood(minutes: Floats, is_measured: np.ndarray, in_use: Ints, slot: int, home: int) -> Ints:
     """A slot, its home and its nearest slots in use, or no slots if all its drives to and from them are measured."""
-    is_near, left_min = np.zeros(len(minutes), np.bool_), np.empty(len(in_use))
+    nearest, count = np.empty(_NEIGHBOURS + 1, np.int64), 0
+    for other in in_use:  # an insertion sort that keeps only the nearest
+        rank = count
+        while rank and minutes[slot, other] < minutes[slot, nearest[rank - 1]]:
+            nearest[rank], rank = nearest[rank - 1], rank - 1
+        nearest[rank], count = other, min(count + 1, _NEIGHBOURS)
+    is_near = np.zeros(len(minutes), np.bool_)
     is_near[slot] = is_near[home] = True
-    for index, other in enumerate(in_use):
-        left_min[index] = min(minutes[slot, other], _NO_WAY_MIN)
-    for _ in range(min(_NEIGHBOURS, len(in_use))):
-        nearest = left_min.argmin()
-        is_near[in_use[nearest]], left_min[nearest] = True, math.inf
+    for other in nearest[:count]:
+        is_near[other] = True
     near = np.nonzero(is_near)[0]
     for other in near:
         if not (is_measured[slot, other] and is_measured[other, slot]):
@@ -154,6 +150,15 @@ def _store(
             minutes[origin, end], is_measured[origin, end] = measured_min[row, column], True
             straight_m[row, column] = _straight_m(xy, origin, end)
     return straight_m
+
+
+@compiled
+def _nearest_home(minutes: Floats, slot: int, home_depots: Ints) -> int:
+    home = home_depots[0] if len(home_depots) else slot
+    for depot in home_depots:
+        if minutes[slot, depot] < minutes[slot, home]:
+            home = depot
+    return int(home)
 
 
 @compiled

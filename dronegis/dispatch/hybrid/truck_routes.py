@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dronegis.arrays import Floats, Ints
+from dronegis.compiling import compiled
 from dronegis.dispatch.actions import Action, Deliver, Drive, Load, Wait
 from dronegis.dispatch.hybrid import tour_insertion, tour_search
 from dronegis.dispatch.hybrid.drive_times import DriveTimes
@@ -144,7 +145,7 @@ class TruckRoutes:
             insertion = Insertion(cost, int(load_at), int(deliver_at), int(source), delivered_min)
             estimated_cost = self._work.costs.item(truck)  # the quote has just valued its route
             tour_insertion.insert(routes, truck, slot, insertion)
-            if self._measure([truck]):
+            if self._times.measure_legs(np.array([truck]), routes):
                 cost = self._cost([truck]) - estimated_cost
             if cost < below_cost and (cost <= quote.cost + ROUNDING_MIN or tries >= _MEASURED_TRIES):
                 self._changed.add(truck)
@@ -173,17 +174,13 @@ class TruckRoutes:
             share = min(stops / max(sum(routes.lengths[group].tolist()), 1), 1.0)
             draws = rng.random((math.ceil(share * rounds_per_order), tour_search.DRAWS))
             tour_search.improve(routes, self.prices, group, draws, self._work)
-        changed, has_other_depots = [], routes.places.tobytes() != old_places.tobytes()
-        for truck in trucks.tolist():
-            old = old_stops[truck, : old_lengths[truck]]
-            if self._stops(truck).tobytes() != old.tobytes() or (
-                has_other_depots and (routes.places[old] != old_places[old]).any()
-            ):
-                changed.append(truck)
-        if changed and self._measure(changed) and not self._cost(trucks) < old_cost:
+        changed = _changed_trucks(
+            trucks, routes.stops, routes.lengths, routes.places, old_stops, old_lengths, old_places
+        )
+        if len(changed) and self._times.measure_legs(changed, routes) and not self._cost(trucks) < old_cost:
             routes.stops[:], routes.lengths[:], routes.places[:] = old_stops, old_lengths, old_places
         else:
-            self._changed.update(changed)
+            self._changed.update(changed.tolist())
 
     def replans(self, view: View) -> Iterator[Replan]:
         """Give the changed routes to their trucks."""
@@ -285,10 +282,6 @@ class TruckRoutes:
         route_cost(self._routes, self.prices, truck, stops, len(stops), timetable)
         return timetable
 
-    def _measure(self, trucks: list[int]) -> bool:
-        """Measure every drive of these routes. Returns whether any had been an estimate."""
-        return self._times.measure_legs(np.array(trucks, np.int64), self._routes)
-
     def _actions(self, view: View, truck: int) -> list[Action]:
         routes, place_at, order_at = self._routes, self._times.places.item_at, self._orders.item_at
         stops, timetable = self._stops(truck).tolist(), self._timetable(truck)
@@ -333,6 +326,28 @@ class TruckRoutes:
                 actions.append(Wait(float(until_min)))
             actions.append(Drive(place_at[home]))
         return actions
+
+
+@compiled
+def _changed_trucks(
+    trucks: Ints,
+    stops: Ints,
+    lengths: Ints,
+    places: Ints,
+    old_stops: Ints,
+    old_lengths: Ints,
+    old_places: Ints,
+) -> Ints:
+    """Those of the trucks that have other stops than before, or that load an order at another depot."""
+    changed, count = np.empty_like(trucks), 0
+    for truck in trucks:
+        differs = lengths[truck] != old_lengths[truck]
+        for position in range(lengths[truck]):
+            stop = stops[truck, position]
+            differs |= stop != old_stops[truck, position] or places[stop] != old_places[stop]
+        if differs:
+            changed[count], count = truck, count + 1
+    return changed[:count]
 
 
 def _loaded_by(actions: tuple[Action, ...] | list[Action]) -> set[Order]:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _MOST_REMEMBERED_ROUTES = 50_000
 _MOST_REMEMBERED_LABELS = 15_000
-"""For origins, and again for destinations. A label takes 1 to 2 kB in a large city."""
+"""For origins, and again for destinations. A label takes about 1 kB in a large city."""
 _MOST_PLACES_BY_LABELS = 64
 """A table with up to this many origins and destinations in all is made from their hub labels."""
 

@@ -3,7 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, repeat
+from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -144,8 +144,9 @@ class Truck(Vehicle):
         leg, actions = self.leg, self.remaining_actions
         if leg is None or leg.activity == WAIT:
             return TruckOutlook(self._place, self._calendar.now_min, tuple(self.cargo), tuple(actions))
-        delivered = actions[0].order if type(actions[0]) is Deliver else None
-        cargo = tuple(order for order in self.cargo if order is not delivered)
+        cargo = tuple(self.cargo)
+        if type(actions[0]) is Deliver:
+            cargo = tuple(order for order in cargo if order is not actions[0].order)
         return TruckOutlook(self._place, leg.end_min + self._parking_min, cargo, tuple(actions[1:]))
 
     def replan(self, actions: Sequence[Action]) -> None:
@@ -185,7 +186,7 @@ class Truck(Vehicle):
     def _find_kerbs(self, stops: list[Place]) -> dict[Place, Point]:
         """The kerb of each stop. It refuses a stop after the first that is too far from its kerb."""
         roads, known = self.model.roads, self._kerbs
-        if new := [stop for stop in dict.fromkeys(stops[1:]) if stop not in known]:
+        if new := [stop for stop in stops[1:] if stop not in known]:
             new_xy = np.array([stop.xy for stop in new])
             obstacles = why_unreachable(roads, new_xy, self.model.scenario.trucks.max_walk_m)
             for stop, reason in zip(new, obstacles, strict=True):
@@ -206,10 +207,10 @@ class Truck(Vehicle):
     def _validate(self, actions: Sequence[Action], on_board: Sequence[Order] = ()) -> None:
         stops = [self._last_stop, *(action.to for action in actions if type(action) is Drive)]
         kerbs = self._find_kerbs(stops)
-        self._next_kerbs.extend(kerbs[stop] for stop in stops[1:])
+        self._next_kerbs.extend([kerbs[stop] for stop in stops[1:]])
         # Only a shift or a drone's battery can make a plan too slow. Otherwise each drive is looked up when it
         # begins, which saves searching the roads for those that a `Replan` drops.
-        drives_min: Iterator[float] = repeat(0.0)
+        drives_min: Iterator[float] | None = None
         if self.drones or self.model.scenario.trucks.shift_min is not None:
             drives = self._find_drives(list(pairwise(kerbs[stop] for stop in stops)))
             drives_min = (drive.minutes for drive in drives)
@@ -220,13 +221,15 @@ class Truck(Vehicle):
         cargo = list(on_board)
         away: dict[int, _Sortie] = {}
         for action in actions:
-            minute = self._start_min(action, place, minute, not cargo)
-            if type(action) is Load and not cargo and type(place) is Site:
-                day_min = minute
             if type(action) is Drive:
                 place, visit = action.to, visit + 1
-                minute += self._driving.leg_min(next(drives_min), minute, parks=type(place) is not Site)
-            elif type(action) is Load:
+                if drives_min is not None:
+                    minute += self._driving.leg_min(next(drives_min), minute, parks=type(place) is not Site)
+                continue
+            minute = self._start_min(action, place, minute, not cargo)
+            if type(action) is Load:
+                if not cargo and type(place) is Site:
+                    day_min = minute
                 self._validate_load(action, place, cargo)
                 minute += self._load_min if type(place) is Site else self._pickup_min
             elif type(action) is Deliver:
