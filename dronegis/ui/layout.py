@@ -10,9 +10,9 @@ from solara.components.applayout import appbar_portal, apptitle_portal, sidebar_
 
 from dronegis.ui.charts import Charts
 from dronegis.ui.choices import Choices
-from dronegis.ui.inspection import Key
-from dronegis.ui.live_map import LiveMap
+from dronegis.ui.inspector.inspection import Key
 from dronegis.ui.live_model import LiveModel, Session
+from dronegis.ui.map.live_map import LiveMap
 from dronegis.ui.panels import Controls, Download, Headline, Inspector
 
 _CSS = (Path(__file__).parent / "assets" / "layout.css").read_text(encoding="utf-8")

@@ -13,7 +13,7 @@ from dronegis.geo.ground_risk.sora import SCREENING
 from dronegis.sim import Drone
 from dronegis.ui import commands, status_text
 from dronegis.ui.choices import LABELS, TOOLTIPS
-from dronegis.ui.inspection import Key, agent_table, find, inspect, tabs_of
+from dronegis.ui.inspector.inspection import Key, agent_table, find, inspect, tabs_of
 from dronegis.ui.live_model import LiveModel
 from dronegis.ui.working_time import is_grounded
 from dronegis.viz import screening

@@ -9,8 +9,8 @@ import shapely
 from dronegis import DeliveryModel
 from dronegis.geo.population.population import Population
 from dronegis.sim.world import World
-from dronegis.ui.inspection import find, inspect
-from dronegis.ui.map_view import MapView
+from dronegis.ui.inspector.inspection import find, inspect
+from dronegis.ui.map.view import MapView
 from tests.builders import square
 from tests.hills import RIDGE, model_over
 

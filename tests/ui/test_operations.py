@@ -4,10 +4,10 @@ import pytest
 
 from dronegis import DeliveryModel
 from dronegis.ui.choices import Choices
-from dronegis.ui.inspection import agent_table, find, inspect, tabs_of
-from dronegis.ui.live_map import legend_of
+from dronegis.ui.inspector.inspection import agent_table, find, inspect, tabs_of
 from dronegis.ui.live_model import LiveModel, Session
-from dronegis.ui.map_view import MapView
+from dronegis.ui.map.live_map import legend_of
+from dronegis.ui.map.view import MapView
 from dronegis.ui.status_text import clock, clock_caption, event_log
 from tests.builders import listed, square
 from tests.sim.orders.scripted import FirstDrone

@@ -5,8 +5,8 @@ import math
 import pytest
 
 import dronegis
-from dronegis.ui.map_marks import fleet_marks
-from dronegis.ui.map_placement import mark_at, spread_out
+from dronegis.ui.map.marks import fleet_marks
+from dronegis.ui.map.placement import mark_at, spread_out
 from tests.builders import model_with, run_with
 from tests.sim.agents.test_carried_drone import ORDERS, Scripted, out_and_back, tandem
 

@@ -12,7 +12,7 @@ from dronegis.geo.air.detours import DetourAirways
 from dronegis.sim.world import World
 from dronegis.study.frontier import frontier
 from dronegis.study.network import network_of
-from dronegis.ui.map_marks import plan_lines
+from dronegis.ui.map.marks import plan_lines
 from dronegis.viz import draw_map
 from tests.builders import model_with, run_with, square
 

@@ -11,9 +11,10 @@ import solara
 from shapely.geometry import shape
 
 from dronegis import DeliveryModel, load_scenario
-from dronegis.ui import map_marks, map_shapes
-from dronegis.ui.live_map import LiveMap
-from dronegis.ui.map_view import MapView
+from dronegis.ui.map import marks as map_marks
+from dronegis.ui.map import shapes as map_shapes
+from dronegis.ui.map.live_map import LiveMap
+from dronegis.ui.map.view import MapView
 from tests.builders import model_with, square
 
 

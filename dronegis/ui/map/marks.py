@@ -13,8 +13,8 @@ from dronegis.dispatch import Action, Drive, Fly, Launch
 from dronegis.geo.air.airways import Point
 from dronegis.sim import Customer, DeliveryModel, Drone, Feeder, Truck
 from dronegis.sim.agents.carried_drone import CarriedDrone
-from dronegis.ui.inspection import Key, key_of
-from dronegis.ui.supply_details import pickup_statuses
+from dronegis.ui.inspector.inspection import Key, key_of
+from dronegis.ui.inspector.supply_details import pickup_statuses
 from dronegis.ui.working_time import AT_REST, is_grounded, is_off_duty
 
 MAX_WAITING = 600
@@ -24,14 +24,14 @@ MAX_PICKUP_COUNT = 10
 DEPOT_PX = 14
 CARRIED_DRONE_PX = 7
 TAG_PX = 80
-"""The radius in pixels of the mostly transparent circle on which map_tags.html draws a depot's label."""
+"""The radius in pixels of the mostly transparent circle on which tags.html draws a depot's label."""
 
 _MAX_STOPS = 150
 
 
 @dataclass(frozen=True)
 class Mark:
-    """The symbol of an agent on the map. `symbol` names an SVG pattern in map_legend.html or map_tags.html."""
+    """The symbol of an agent on the map. `symbol` names an SVG pattern in legend.html or tags.html."""
 
     key: Key
     xy: Point

@@ -7,8 +7,8 @@ from dataclasses import replace
 from itertools import count
 
 from dronegis.geo.air.airways import Point
-from dronegis.ui.inspection import Key
-from dronegis.ui.map_marks import CARRIED_DRONE_PX, DEPOT_PX, Mark
+from dronegis.ui.inspector.inspection import Key
+from dronegis.ui.map.marks import CARRIED_DRONE_PX, DEPOT_PX, Mark
 
 _PARKED_PX = 8
 _DRONES_PER_ROW = 4

@@ -13,10 +13,10 @@ from dronegis.dispatch import Deliver, Fly, Load, Plan, Policy
 from dronegis.scenario import bundled_scenarios
 from dronegis.ui import commands
 from dronegis.ui.choices import Choices, Settings
-from dronegis.ui.inspection import agent_table, inspect
-from dronegis.ui.live_map import legend_of, tags_of
+from dronegis.ui.inspector.inspection import agent_table, inspect
 from dronegis.ui.live_model import LiveModel, Session
-from dronegis.ui.map_view import MapView
+from dronegis.ui.map.live_map import legend_of, tags_of
+from dronegis.ui.map.view import MapView
 from dronegis.ui.status_text import event_log
 from tests.builders import model_with, square
 from tests.sim.agents.test_carried_drone import ORDERS, Scripted, out_and_back, tandem

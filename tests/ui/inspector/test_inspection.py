@@ -1,7 +1,7 @@
 import pytest
 
 from dronegis import DeliveryModel, load_scenario, run_of, simulate
-from dronegis.ui.inspection import agent_table, find, inspect
+from dronegis.ui.inspector.inspection import agent_table, find, inspect
 from dronegis.ui.status_text import clock, event_log, headline
 from tests.builders import orders, square
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from dronegis.dispatch import Pickup
 from dronegis.journal import Leg
 from dronegis.sim import Customer, DeliveryModel, Feeder
-from dronegis.ui.details import Details, short_table
-from dronegis.ui.order_details import order_state
+from dronegis.ui.inspector.details import Details, short_table
+from dronegis.ui.inspector.order_details import order_state
 from dronegis.ui.status_text import clock, describe_leg
 
 _SEARCHED_LEGS = 2000

@@ -7,16 +7,16 @@ import jinja2
 import solara
 
 from dronegis.sim import DeliveryModel
-from dronegis.ui.chargers import chargers_at
-from dronegis.ui.inspection import Key
-from dronegis.ui.map_marks import MAX_PICKUP_COUNT, TAG_PX
-from dronegis.ui.map_view import MapView
+from dronegis.ui.inspector.chargers import chargers_at
+from dronegis.ui.inspector.inspection import Key
+from dronegis.ui.map.marks import MAX_PICKUP_COUNT, TAG_PX
+from dronegis.ui.map.view import MapView
 from dronegis.viz.palette import COLOURS, DELIVERY_RAMP, LOW_CHARGE_SHARE
 
-_FILES = files("dronegis.ui") / "assets"
-_STYLE = (_FILES / "map_style.css").read_text("utf-8")
-_LEGEND = jinja2.Template((_FILES / "map_legend.html").read_text("utf-8"), autoescape=True)
-_TAGS = jinja2.Template((_FILES / "map_tags.html").read_text("utf-8"), autoescape=True)
+_FILES = files("dronegis.ui.map") / "assets"
+_STYLE = (_FILES / "style.css").read_text("utf-8")
+_LEGEND = jinja2.Template((_FILES / "legend.html").read_text("utf-8"), autoescape=True)
+_TAGS = jinja2.Template((_FILES / "tags.html").read_text("utf-8"), autoescape=True)
 
 
 @solara.component

@@ -13,8 +13,8 @@ from dronegis.geo import City
 from dronegis.geo.terrain.grid import Terrain
 from dronegis.sim import Customer, DeliveryModel, Drone, Truck
 from dronegis.sim.agents.carried_drone import CarriedDrone
-from dronegis.ui.inspection import Key, find
-from dronegis.ui.map_marks import (
+from dronegis.ui.inspector.inspection import Key, find
+from dronegis.ui.map.marks import (
     Mark,
     customer_mark,
     customer_marks,
@@ -26,8 +26,8 @@ from dronegis.ui.map_marks import (
     tag_marks,
     trip_lines,
 )
-from dronegis.ui.map_placement import mark_at, spread_out
-from dronegis.ui.map_shapes import Feature, cell_features, city_features, feature, lines, zone_features
+from dronegis.ui.map.placement import mark_at, spread_out
+from dronegis.ui.map.shapes import Feature, cell_features, city_features, feature, lines, zone_features
 from dronegis.viz.hill_shading import hill_shading
 from dronegis.viz.palette import COLOURS
 

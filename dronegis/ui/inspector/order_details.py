@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from dronegis.dispatch import Option
 from dronegis.sim import Customer
-from dronegis.ui.details import Details, Table
+from dronegis.ui.inspector.details import Details, Table
 from dronegis.ui.status_text import capitalised, clock, timeline
 from dronegis.ui.working_time import AT_REST, is_closed
 

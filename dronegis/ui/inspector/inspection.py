@@ -9,18 +9,18 @@ from dronegis.dispatch import Action, Charge, Deliver, Drive, Fly, Launch, Load,
 from dronegis.journal import Leg
 from dronegis.sim import Customer, DeliveryModel, Depot, Drone, Feeder, Truck
 from dronegis.sim.agents.carried_drone import CarriedDrone
-from dronegis.ui.chargers import ChargerStatus, chargers_at, parked_at
-from dronegis.ui.details import MAX_ROWS, Details, short_table
-from dronegis.ui.ground_details import ground_facts
-from dronegis.ui.order_details import order_details, order_state
-from dronegis.ui.status_text import clock, describe_leg
-from dronegis.ui.supply_details import (
+from dronegis.ui.inspector.chargers import ChargerStatus, chargers_at, parked_at
+from dronegis.ui.inspector.details import MAX_ROWS, Details, short_table
+from dronegis.ui.inspector.ground_details import ground_facts
+from dronegis.ui.inspector.order_details import order_details, order_state
+from dronegis.ui.inspector.supply_details import (
     PickupStatus,
     feeder_details,
     feeder_parcels,
     pickup_details,
     pickup_statuses,
 )
+from dronegis.ui.status_text import clock, describe_leg
 from dronegis.ui.working_time import is_grounded, is_off_duty
 
 Agent = Drone | Truck | Depot | Customer | Feeder | PickupStatus
