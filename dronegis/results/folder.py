@@ -1,26 +1,20 @@
 """Write the folder of a run, and read it back."""
 
 import json
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 import geopandas as gpd
-import pyogrio
-from pyogrio.errors import DataLayerError, DataSourceError
 
 from dronegis.errors import InputError
 from dronegis.files import read_text
 from dronegis.files.output import write_folder
 from dronegis.files.reading_report import FULL_REPORT, ReadingReport, parse_reports, save_reports
 from dronegis.files.sheets import write_csv
-from dronegis.results.older_runs import LATER_LAYERS, completed
-from dronegis.results.optional_layers import OPTIONAL_LAYERS
+from dronegis.results.geopackage.file import read_geopackage, write_geopackage
 from dronegis.results.summary import FORMAT, Summary
-from dronegis.results.tables import LAYERS
 from dronegis.results.terrain import RunTerrain
-from dronegis.results.weather_table import no_weather
 from dronegis.scenario import Scenario, load_scenario, to_toml
 
 SCENARIO, SUMMARY, ORDERS, GEOPACKAGE, MAP = (
@@ -58,11 +52,7 @@ def write(
         (draft / SCENARIO).write_text(to_toml(scenario), encoding="utf-8")
         (draft / SUMMARY).write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8")
         write_csv(layers["orders"].drop(columns="geometry"), draft / ORDERS)
-        try:
-            for name, table in layers.items():
-                pyogrio.write_dataframe(table, draft / GEOPACKAGE, layer=name, driver="GPKG")
-        except (DataLayerError, DataSourceError) as error:
-            raise OSError(f"{GEOPACKAGE}: {error}") from error
+        write_geopackage(draft / GEOPACKAGE, scenario, layers)
         if terrain:
             terrain.write(draft / TERRAIN)
         if write_map:
@@ -91,18 +81,7 @@ def read(folder: Path) -> tuple[Scenario, Summary, dict[str, gpd.GeoDataFrame]]:
             f"{folder} has format {summary['format']}, and this release reads formats up to {FORMAT}; upgrade dronegis"
         )
     scenario = load_scenario(folder / SCENARIO)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", RuntimeWarning)  # GDAL warns before it rejects a file
-            saved = pyogrio.list_layers(folder / GEOPACKAGE)[:, 0]
-            is_older = "days" not in summary and "days" not in saved
-            layers = {} if "weather" in saved or scenario.weather.file else {"weather": no_weather()}
-            names = [name for name in LAYERS if not (name in layers or (is_older and name in LATER_LAYERS))]
-            names += [name for name in OPTIONAL_LAYERS if name in saved]
-            layers |= {name: pyogrio.read_dataframe(folder / GEOPACKAGE, layer=name) for name in names}
-    except (DataLayerError, DataSourceError) as error:
-        raise InputError(f"{folder / GEOPACKAGE} is missing or damaged: {error}") from None
-    return scenario, summary, completed(layers) if is_older else layers
+    return scenario, summary, read_geopackage(folder / GEOPACKAGE, scenario, summary)
 
 
 def _read_summary(folder: Path) -> Summary:

@@ -1,0 +1,1 @@
+"""The tables of a run as a GeoPackage that is ready for QGIS."""
