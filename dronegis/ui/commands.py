@@ -3,19 +3,26 @@
 import io
 import math
 import re
+import time
 import zipfile
 from pathlib import Path
 from tempfile import TemporaryDirectory
+
+from mesa.visualization.utils import force_update
 
 from dronegis.api import run_of
 from dronegis.errors import InputError
 from dronegis.sim import DeliveryModel, Drone
 from dronegis.sim.agents.carried_drone import CarriedDrone
 from dronegis.ui.live_model import LiveModel
+from dronegis.ui.workbench import Task, Workbench
 
 _TIME = re.compile(r"(?:day\s*([1-9]\d{0,4}),?\s+)?([01]?\d|2[0-3])(?:[:.]([0-5]\d))?")
 _DAY_MIN = 24 * 60
 _MAX_RUSH_ORDERS = 10_000
+_REDRAW_PAUSE_S = 0.7
+_HANDOVER_S = 0.0005
+"""The pause between two strides of a jump, in which a thread that waits for the model's lock can take it."""
 
 
 def minute_of(model: DeliveryModel, text: str) -> float:
@@ -31,6 +38,38 @@ def minute_of(model: DeliveryModel, text: str) -> float:
     if (at_min := on_first_day_min + days * _DAY_MIN) < model.now_min:
         raise InputError(f"{text} is in the past; press Reset to start again")
     return at_min
+
+
+def jump(bench: Workbench, text: str) -> None:
+    """Run to a time in the background. The page shows the progress, and the user can stop it."""
+    model, minute = bench.model, minute_of(bench.model, text)
+    model.stop_jump()
+
+    def work(task: Task) -> None:
+        start_min = model.now_min
+        next_redraw_s = time.monotonic() + _REDRAW_PAUSE_S
+
+        def should_continue() -> bool:
+            nonlocal next_redraw_s
+            if time.monotonic() >= next_redraw_s:
+                task.share_done = _share_done(model, start_min, minute)
+                force_update()
+                next_redraw_s = time.monotonic() + _REDRAW_PAUSE_S
+            time.sleep(_HANDOVER_S)
+            return bench.model is model and not task.over.is_set()
+
+        model.run_to(minute, should_continue)
+
+    bench.start("Running to the end" if math.isinf(minute) else f"Running to {text.strip()}", work, "Stop")
+
+
+def _share_done(model: DeliveryModel, start_min: float, end_min: float) -> float | None:
+    """Estimate the progress of a jump. The time of the run's end is not known, so it is measured in orders."""
+    if math.isfinite(end_min):
+        return (model.now_min - start_min) / (end_min - start_min)
+    if model.order_count:
+        return min(1.0, (model.book.placed - len(model.book.open)) / model.order_count)
+    return None
 
 
 def rush(model: LiveModel, orders: str) -> None:

@@ -1,6 +1,8 @@
 """The layout of the live page: the controls of Mesa's SolaraViz, the map, the charts and the panels."""
 
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 import reacton.core
 import solara
@@ -13,9 +15,15 @@ from dronegis.ui.choices import Choices
 from dronegis.ui.inspector.inspection import Key
 from dronegis.ui.live_model import LiveModel, Session
 from dronegis.ui.map.live_map import LiveMap
-from dronegis.ui.panels import Controls, Download, Headline, Inspector
+from dronegis.ui.panels import Controls, Download, Headline, Inspector, Progress, SettingsForm
+from dronegis.ui.workbench import Workbench, use_workbench, workbench_context
 
 _CSS = (Path(__file__).parent / "assets" / "layout.css").read_text(encoding="utf-8")
+_SECTIONS = ["Run", "Case", "Settings", "Plan"]
+
+
+@solara.component_vue("assets/tabs.vue")
+def _tabs(names: list[str], shown: str, event_show: Callable[[str], None]) -> None: ...
 
 
 @solara.component
@@ -26,7 +34,9 @@ def Page(choices: Choices, height: str = "100vh") -> None:
     lock = reacton.core.get_render_context().thread_lock
     first = solara.use_memo(lambda: LiveModel(Session.of(choices, lock)), [])
     model: solara.Reactive[LiveModel] = solara.use_reactive(first)
-    solara.use_effect(lambda: first.session.close, [])
+    bench = solara.use_memo(lambda: Workbench(model), [])
+    workbench_context.provide(bench)
+    solara.use_effect(lambda: bench.close, [])
 
     # SolaraViz puts its controls in a sidebar, which a notebook hides. Capture them, to show them on the page.
     mesa_controls = sidebar_portal.use_portal()
@@ -49,19 +59,58 @@ def _Dashboard(model: LiveModel, mesa_controls: list[solara.Element]) -> None:
     picked: solara.Reactive[tuple[LiveModel, Key | None] | None] = solara.use_reactive(None)
     selected = picked.value[1] if picked.value and picked.value[0] is model else None
 
+    section, show_section = solara.use_state(_SECTIONS[0])
+
+    def section_named(name: str) -> solara.Element:
+        # A section that is not shown stays on the page, so that it keeps what was typed into it.
+        return solara.Div(classes=["dg-section", *([] if name == section else ["dg-folded"])])
+
     def select(key: Key | None) -> None:
         picked.set((model, key))
 
     with solara.Div(classes=["dg-columns"]):
         with solara.Div(classes=["dg-left"]):
-            solara.Div(classes=["dg-mesa"], children=mesa_controls)
-            Controls(model, tick, selected)
-            Download(model)
+            _MesaControls(mesa_controls)
+            _tabs(names=_SECTIONS, shown=section, event_show=show_section)
+            with section_named("Run"):
+                Controls(model, tick, selected)
+                # Slot: pinning a run.
+                Download(model)
+            with section_named("Case"):
+                pass
+            with section_named("Settings"):
+                SettingsForm(model, tick)
+            with section_named("Plan"):
+                pass  # Slot: compare and plan.
         with solara.Div(classes=["dg-middle"]):
             Headline(model, tick)
+            # Slot: the pinned run.
+            Progress(tick)
             with solara.Div(classes=["dg-stage"]):
                 LiveMap(model, tick, selected, select, "100%")
             with solara.Div(classes=["dg-trends"]):
                 Charts(model, tick)
         with solara.Div(classes=["dg-right"]):
             Inspector(model, tick, selected, select)
+
+
+@solara.component
+def _MesaControls(elements: list[solara.Element]) -> solara.Element:
+    """Show Mesa's buttons, and let the workbench press Reset, which is the only way to stop Mesa's play loop."""
+    bench = use_workbench()
+    box = solara.Div(classes=["dg-mesa"], children=elements)
+
+    def connect() -> None:
+        widget = solara.get_widget(box)
+        bench.press_reset = lambda: next(_buttons(widget, "Reset")).click()
+
+    solara.use_effect(connect, [])
+    return box
+
+
+def _buttons(widget: Any, label: str) -> Iterator[Any]:
+    for child in getattr(widget, "children", ()):
+        if child == label:
+            yield widget
+        else:
+            yield from _buttons(child, label)

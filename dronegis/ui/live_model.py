@@ -30,6 +30,10 @@ class Session:
     step_min: float = 1.0
     step_thread: Thread | None = None
     """The thread that took the latest step."""
+    event_thread: Thread | None = None
+    """The thread that handles the tab's clicks."""
+    revision: int = 0
+    """How often the text of the controls has been replaced by something other than typing."""
     closed: bool = False
     refusal: str = ""
     """Why the chosen policy cannot run with the edited settings. It is empty if it can."""
@@ -43,6 +47,13 @@ class Session:
         """Take the new text of one control."""
         self.edited = self.edited.with_text(key, text)
         self.refusal = self.choices.refusal(self.edited)
+        self.revision += key == "scenario"
+
+    def adopt(self, settings: Settings) -> None:
+        """Replace all settings with ones that are known to work."""
+        with self.lock:
+            self.edited, self.refusal = settings, ""
+            self.revision += 1
 
     def close(self) -> None:
         """Stop the run. Otherwise Mesa would continue to play after the tab is closed."""
@@ -70,12 +81,14 @@ class LiveModel(DeliveryModel):
         self.message = ""
         self.failed = False
         # After a reset during play, Mesa's old play thread calls `step` once more. That call must be ignored.
-        self._old_play_thread = None if session.step_thread is current_thread() else session.step_thread
+        was_clicked = session.step_thread in (current_thread(), session.event_thread)
+        self._old_play_thread = None if was_clicked else session.step_thread
+        self._jump_stopped = False
         try:
             self._start(session.edited)
         except Exception as error:
             self._start(session.applied)
-            self.message = f"{_explain(error)}. The previous settings are still in use."
+            self.message = f"{explain(error)}. The previous settings are still in use."
 
     def step(self) -> None:
         """Advance by the step length that the page shows, or over a night in which no vehicle is under way."""
@@ -89,17 +102,24 @@ class LiveModel(DeliveryModel):
         """Process the next event only."""
         self.act(self.step_event, self.collect)
 
-    def run_to(self, minute: float) -> None:
-        """Advance to a minute of the run, and collect data on the way so that the charts have no gap."""
+    def run_to(self, minute: float, should_continue: Callable[[], bool] = lambda: True) -> None:
+        """Advance to a minute of the run, and collect data on the way so that the charts have no gap.
 
-        def jump() -> None:
-            start_min = self.now_min
-            while self.running and self.now_min < minute:
-                stride_min = max(1.0, (self.now_min - start_min) / _SAMPLES_PER_JUMP)
-                self.advance_to(min(minute, self.now_min + stride_min))
-                self.collect()
+        The lock is released between strides, so that the page can be redrawn. Before each stride,
+        `should_continue` is asked.
+        """
+        start_min, self._jump_stopped = self.now_min, False
 
-        self.act(jump)
+        def stride() -> None:
+            stride_min = max(1.0, (self.now_min - start_min) / _SAMPLES_PER_JUMP)
+            self.advance_to(max(self.now_min, min(minute, self.now_min + stride_min)))
+
+        while self.running and self.now_min < minute and not self._jump_stopped and should_continue():
+            self.act(stride, self.collect)
+
+    def stop_jump(self) -> None:
+        """End `run_to` after its current stride."""
+        self._jump_stopped = True
 
     def act(self, *changes: Callable[[], object]) -> None:
         """Call functions that change the model, while holding the lock. An error stops the run."""
@@ -111,7 +131,7 @@ class LiveModel(DeliveryModel):
                 for change in changes:
                     change()
             except Exception as error:
-                self.message = f"The run has stopped: {_explain(error)}"
+                self.message = f"The run has stopped: {explain(error)}"
                 self.failed, self.running = True, False
 
     def record(self) -> Record:
@@ -136,7 +156,8 @@ class LiveModel(DeliveryModel):
         self.collect()
 
 
-def _explain(error: Exception) -> str:
+def explain(error: Exception) -> str:
+    """Return the text that the page shows for an error."""
     if isinstance(error, InputError):
         return str(error)
     # This is probably a bug in the user's own policy, so log the traceback.

@@ -15,6 +15,7 @@ from dronegis.ui import commands, status_text
 from dronegis.ui.choices import LABELS, TOOLTIPS
 from dronegis.ui.inspector.inspection import Key, agent_table, find, inspect, tabs_of
 from dronegis.ui.live_model import LiveModel
+from dronegis.ui.workbench import Task, use_workbench
 from dronegis.ui.working_time import is_grounded
 from dronegis.viz import screening
 
@@ -35,16 +36,28 @@ def _controls(
     running: bool,
     step_min: float,
     step_lengths_min: list[float],
-    fields: list[dict[str, Any]],
-    pending: bool,
-    refusal: str,
     drone: dict[str, Any] | None,
     event_step_length: Callable[[str], None],
     event_next_event: Callable[[Any], None],
     event_run_to: Callable[[str], None],
-    event_edit: Callable[[list[str]], None],
     event_rush: Callable[[str], None],
     event_ground: Callable[[Any], None],
+) -> None: ...
+
+
+@solara.component_vue("assets/settings.vue")
+def _settings(
+    fields: list[dict[str, Any]],
+    revision: int,
+    pending: bool,
+    refusal: str,
+    event_edit: Callable[[list[str]], None],
+) -> None: ...
+
+
+@solara.component_vue("assets/progress.vue")
+def _progress(
+    label: str, share_done: float | None, button: str, event_end: Callable[[Any], None]
 ) -> None: ...
 
 
@@ -93,9 +106,19 @@ def Screening(model: LiveModel) -> None:
 
 
 @solara.component
+def Progress(tick: int) -> None:
+    """Show the slow work that is running, with a button that ends it."""
+    bench = use_workbench()
+    task = bench.task or Task("")
+    _progress(
+        label=task.label, share_done=task.share_done, button=task.button, event_end=lambda _: bench.cancel()
+    )
+
+
+@solara.component
 def Controls(model: LiveModel, tick: int, selected: Key | None) -> None:
-    """Show the step controls, the settings for the next reset, and the what-if actions."""
-    session, drone = model.session, find(model, selected)
+    """Show the step controls and the what-if actions."""
+    bench, drone = use_workbench(), find(model, selected)
 
     def handler(command: Callable[[Any], object]) -> Callable[[Any], None]:
         def handle(value: Any) -> None:
@@ -111,11 +134,32 @@ def Controls(model: LiveModel, tick: int, selected: Key | None) -> None:
         if isinstance(drone, Drone):
             commands.ground_or_restore(model, drone)
 
-    texts, hints = session.choices.texts(session.edited), session.choices.hints(session.edited)
     _controls(
         running=model.running,
-        step_min=session.step_min,
+        step_min=bench.session.step_min,
         step_lengths_min=_STEP_LENGTHS_MIN,
+        drone={"name": drone.name, "in_service": not is_grounded(drone)}
+        if isinstance(drone, Drone)
+        else None,
+        event_step_length=handler(lambda text: setattr(bench.session, "step_min", float(text))),
+        event_next_event=handler(lambda _: model.next_event()),
+        event_run_to=handler(lambda text: commands.jump(bench, text)),
+        event_rush=handler(lambda text: commands.rush(model, text)),
+        event_ground=handler(ground),
+    )
+
+
+@solara.component
+def SettingsForm(model: LiveModel, tick: int) -> None:
+    """Show the settings for the next reset."""
+    session = model.session
+
+    def edit(key_and_text: list[str]) -> None:
+        session.edit(*key_and_text)
+        force_update()
+
+    texts, hints = session.choices.texts(session.edited), session.choices.hints(session.edited)
+    _settings(
         fields=[
             {
                 "key": key,
@@ -128,17 +172,10 @@ def Controls(model: LiveModel, tick: int, selected: Key | None) -> None:
             }
             for key, label in LABELS.items()
         ],
+        revision=session.revision,
         pending=texts != session.choices.texts(session.applied),
         refusal=status_text.capitalised(session.refusal),
-        drone={"name": drone.name, "in_service": not is_grounded(drone)}
-        if isinstance(drone, Drone)
-        else None,
-        event_step_length=handler(lambda text: setattr(session, "step_min", float(text))),
-        event_next_event=handler(lambda _: model.next_event()),
-        event_run_to=handler(lambda text: model.run_to(commands.minute_of(model, text))),
-        event_edit=handler(lambda key_and_text: session.edit(*key_and_text)),
-        event_rush=handler(lambda text: commands.rush(model, text)),
-        event_ground=handler(ground),
+        event_edit=edit,
     )
 
 

@@ -100,6 +100,7 @@ def test_a_day_can_be_stepped_inspected_changed_and_downloaded(served, open_tab)
     assert summary == dronegis.simulate(scenario).summary
     expect(page.locator(".dg-screening")).to_contain_text(f"Loudest place: {summary['noise_dnl_max']:.1f} dB")
 
+    page.get_by_role("tab", name="Settings").click()
     page.get_by_label("Drones", exact=True).fill("5")
     for _ in range(2):
         press(page, "Reset")

@@ -14,20 +14,6 @@
       <button :disabled="!running">Run to time</button>
     </form>
 
-    <h2>Settings <span v-if="pending && !refusal" class="dg-pending">Press Reset to apply</span></h2>
-    <div class="dg-fields">
-      <label v-for="field in fields" :key="field.key" :data-key="field.key" :title="field.tooltip">
-        <small>{{ field.label }}</small>
-        <select v-if="field.options.length" :aria-label="field.label" v-model="typed[field.key]" @change="send(field)">
-          <option v-for="option in field.options" :value="option" :title="field.descriptions[option]">{{ option }}</option>
-        </select>
-        <input v-else :aria-label="field.label" inputmode="decimal" v-model="typed[field.key]" @input="send(field)"
-          :placeholder="field.hint" :disabled="field.key === 'demand.orders_per_hour' && !!field.hint" />
-        <small v-if="refusal && field.key === 'dispatch'" class="dg-refusal" role="alert">{{ refusal }}.</small>
-        <small v-else-if="field.descriptions[typed[field.key]]" class="dg-description">{{ field.descriptions[typed[field.key]] }}</small>
-      </label>
-    </div>
-
     <h2>What if</h2>
     <form class="dg-pair" @submit.prevent="rush(orders)">
       <label class="dg-unit"><input aria-label="Number of extra orders" v-model="orders" /> orders</label>
@@ -42,23 +28,9 @@
 <script>
 // The inputs keep their own text, so that a redraw during play does not undo typing or close a menu.
 module.exports = {
-  data: () => ({ typed: {}, length: 1, until: "12:00", orders: "30" }),
+  data: () => ({ length: 1, until: "12:00", orders: "30" }),
   created() {
     this.length = this.step_min;
-    this.load();
-  },
-  watch: {
-    fields(now, before) {
-      if (now[0].text !== before[0].text) this.load();
-    },
-  },
-  methods: {
-    load() {
-      this.typed = Object.fromEntries(this.fields.map((field) => [field.key, field.text]));
-    },
-    send(field) {
-      this.edit([field.key, this.typed[field.key]]);
-    },
   },
 };
 </script>
