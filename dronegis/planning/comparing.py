@@ -16,6 +16,7 @@ from dronegis.planning.evaluate.tasks import in_parallel
 from dronegis.planning.report.ranking import ModeResult, Ranking
 from dronegis.planning.search.choosing import Choices, Group, choose, method_sentences
 from dronegis.planning.search.findings import ChosenDesign
+from dronegis.planning.search.progress import side_search
 from dronegis.planning.search.simulation import DesignSimulator
 from dronegis.planning.space.design_space import REACH_TOLERANCE, hybrid_saves_trucks
 from dronegis.planning.space.fleet_ranges import FleetRange
@@ -116,7 +117,7 @@ def compare(
                 business = evaluator.do(task, "Working out the business case")
     uncapped = None
     if case.scenario.airspace.max_ground_risk_class and business is not STOPPED:
-        with suppress(KeyboardInterrupt):
+        with suppress(KeyboardInterrupt), side_search("Searching without the cap on ground risk"):
             with unannounced():
                 free = case.scenario.with_values({"airspace.max_ground_risk_class": None})
                 free_case = PlanningCase.of(free, drone_types, truck_types)

@@ -86,6 +86,8 @@ class Evaluator:
         self._first_seed = replication_seeds(case.scenario.seed, 1)[0]
         self.on_run: Callable[[], None] = lambda: None
         """Called after each finished run."""
+        self.stage = ""
+        """The description of the task that is being done."""
         self._results: dict[RunRequest, Result] = {}
         self._used: set[RunRequest] = set()
         """The runs that a task has waited for. Unlike the keys of `_results`, they do not depend on timing."""
@@ -125,6 +127,7 @@ class Evaluator:
         On KeyboardInterrupt, the workers are stopped at once. The finished runs stay in the cache, and the
         evaluator can still be used.
         """
+        self.stage = description
         self._bar.set_description(description)
         try:
             while True:

@@ -138,7 +138,9 @@ def _report_progress(simulator: DesignSimulator, confirmations: Sequence[Confirm
     best = min(leaders, key=lambda each: (leaders[each].shortfall, leaders[each].cost), default=None)
     text = str(simulator.built(best)) if best else ""
     simulator.evaluator.show(text and f"best so far: {text}")
-    if (watcher := WATCHER.get()) and watcher(Progress(simulator.evaluator.runs, text)):
+    if (watcher := WATCHER.get()) and watcher(
+        Progress(simulator.evaluator.runs, text, simulator.evaluator.stage)
+    ):
         raise KeyboardInterrupt
 
 

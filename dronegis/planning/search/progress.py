@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 
 class Progress(NamedTuple):
-    """The number of runs so far, and the best design so far in words (empty if there is none yet)."""
+    """The number of runs so far, the best design so far in words (empty if there is none yet), and the stage."""
 
     runs: int
     best: str
+    stage: str
 
 
 Watcher = Callable[[Progress], bool | None]
@@ -27,3 +28,11 @@ def watched_by(watcher: Watcher) -> Iterator[None]:
         yield
     finally:
         WATCHER.reset(token)
+
+
+@contextmanager
+def side_search(stage: str) -> Iterator[None]:
+    """Report a search inside the block as one stage. Its designs are not the answer, so they are not reported."""
+    watcher = WATCHER.get()
+    with watched_by(lambda progress: watcher(Progress(progress.runs, "", stage)) if watcher else None):
+        yield
