@@ -38,6 +38,8 @@ class OrderBook:
         self.open: dict[int, Customer] = {}
         """The customers who are still waiting, by order index."""
         self.settled: deque[Customer] = deque()
+        self.expected: list[Orders] = []
+        """The orders that `expect` was given: those of the scenario, and then those of each rush."""
         self.placed = self.delivered = self.on_time = 0
         self.total_delivery_min = 0.0
         self._streams = self._settled_before = 0
@@ -58,6 +60,7 @@ class OrderBook:
     def expect(self, orders: Orders) -> None:
         """Have these orders placed, each at its time."""
         self._streams += 1
+        self.expected.append(orders)
         self._model.fleet_state.has_waits |= orders.has_details
         model, requests = self._model, self.requests(orders)
         request: Request
