@@ -12,10 +12,10 @@ from dronegis.calibration import calibrate
 from dronegis.calibration.drone_table import Keys, predicted_wh
 from dronegis.calibration.flights import CONDITION_NAMES
 from dronegis.errors import InputError
+from dronegis.palette import COLOURS
 from dronegis.reproduce.findings import Claim, Findings, Options, check_limit
 from dronegis.scenario import Scenario
 from dronegis.viz.charts import new_figure
-from dronegis.viz.palette import COLOURS
 from dronegis.viz.report import Chart, Section, Table
 
 FILE = "matrice-100.csv"

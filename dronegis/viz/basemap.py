@@ -9,8 +9,8 @@ import pandas as pd
 import pyproj
 import shapely
 
+from dronegis.palette import STREET_STYLES, street_class
 from dronegis.viz.packing import Json, encode_categories, simplified, single_parts
-from dronegis.viz.palette import STREET_STYLES, street_class
 
 if TYPE_CHECKING:
     import geopandas as gpd

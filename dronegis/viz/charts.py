@@ -14,7 +14,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodF
 from numpy.typing import NDArray
 
 from dronegis.arrays import Floats
-from dronegis.viz.palette import COLOURS, DELIVERY_RAMP
+from dronegis.palette import COLOURS, DELIVERY_RAMP
 
 if TYPE_CHECKING:
     import pandas as pd

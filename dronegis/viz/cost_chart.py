@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
+from dronegis.palette import COLOURS
 from dronegis.study.statistics import Interval
 from dronegis.viz.charts import SERIES_COLOURS, SERIES_MARKERS, literal, new_small_figure
-from dronegis.viz.palette import COLOURS
 
 _LOG_FROM = 8
 """An axis is logarithmic if its largest value is more than this multiple of its smallest."""

@@ -23,9 +23,9 @@ from dronegis.viz.packing import (
 if TYPE_CHECKING:
     import geopandas as gpd
 
+    from dronegis.palette import DeliveryScale
     from dronegis.results import Run
     from dronegis.viz.excerpt import Excerpt
-    from dronegis.viz.palette import DeliveryScale
 
 
 def pack_orders(run: Run, shown: Excerpt, scale: DeliveryScale, grid: Grid) -> Json:

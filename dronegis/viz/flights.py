@@ -11,9 +11,9 @@ import shapely
 
 from dronegis.english import counted
 from dronegis.geo.ground_risk.sora import class_name
+from dronegis.palette import COLOURS, RISK_COLOURS
 from dronegis.results.terrain import parse_altitudes
 from dronegis.viz.packing import MISSING, TICKS_PER_MIN, Grid, Json, encode_deltas, integers, row_indices
-from dronegis.viz.palette import COLOURS, RISK_COLOURS
 
 if TYPE_CHECKING:
     import geopandas as gpd

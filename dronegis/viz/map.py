@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import folium
 import shapely
 
+from dronegis.palette import COLOURS, LOW_CHARGE_SHARE, DeliveryScale
 from dronegis.results.text import weather_text
 from dronegis.viz import panel, screening
 from dronegis.viz.base_layers import BaseLayers
@@ -17,7 +18,6 @@ from dronegis.viz.hill_shading import hill_shading
 from dronegis.viz.overflights import overflight_layer
 from dronegis.viz.packing import TICKS_PER_MIN, Grid, Json
 from dronegis.viz.page import PageTemplate
-from dronegis.viz.palette import COLOURS, LOW_CHARGE_SHARE, DeliveryScale
 from dronegis.viz.playback import pack_clock, pack_grounded
 from dronegis.viz.shaded_areas import closed_areas, noise_areas, pack_areas, population_areas
 

@@ -7,11 +7,11 @@ from typing import Any
 import folium
 import jinja2
 
+from dronegis.palette import COLOURS
 from dronegis.viz.base_layers import BaseLayers
 from dronegis.viz.basemap import pack_base_map
 from dronegis.viz.offline import OfflineMap, Overlay, asset, script_json
 from dronegis.viz.packing import Json
-from dronegis.viz.palette import COLOURS
 
 _SHARED_SCRIPTS = ("unpack", "canvas_layer", "basemap")
 

@@ -13,10 +13,10 @@ from dronegis.files.reading_report import FULL_REPORT
 from dronegis.viz.deliveries import used_pickups
 
 if TYPE_CHECKING:
+    from dronegis.palette import DeliveryScale
     from dronegis.results import Run
     from dronegis.scenario import Costs
     from dronegis.viz.excerpt import Excerpt
-    from dronegis.viz.palette import DeliveryScale
 
 _NO_FIGURE = "\N{EN DASH}"
 

@@ -13,10 +13,10 @@ import shapely
 
 from dronegis.english import counted
 from dronegis.geo.projection import unwrapped
+from dronegis.palette import COLOURS, class_colours, class_labels
 from dronegis.viz.base_layers import BaseLayers
 from dronegis.viz.packing import Json, single_parts
 from dronegis.viz.page import PageTemplate
-from dronegis.viz.palette import COLOURS, class_colours, class_labels
 
 if TYPE_CHECKING:
     from dronegis.study.savings import Cell, Survey

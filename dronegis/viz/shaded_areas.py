@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from dronegis.palette import CLOSED_COLOURS, COLOURS, NOISE_COLOURS, POPULATION_RAMP, class_labels
 from dronegis.viz.packing import Grid, Json, simplified, single_parts
-from dronegis.viz.palette import CLOSED_COLOURS, COLOURS, NOISE_COLOURS, POPULATION_RAMP, class_labels
 
 if TYPE_CHECKING:
     import geopandas as gpd

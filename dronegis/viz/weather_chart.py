@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from dronegis.arrays import Floats
+from dronegis.palette import COLOURS, DELIVERY_RAMP
 from dronegis.viz.charts import literal, new_figure
-from dronegis.viz.palette import COLOURS, DELIVERY_RAMP
 from dronegis.weather.flyability import Flyability, shares_of
 from dronegis.weather.limits import CAUSES
 

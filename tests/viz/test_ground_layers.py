@@ -14,12 +14,12 @@ from dronegis import DeliveryModel, draw_map, load_run, run_of
 from dronegis.geo import Projection
 from dronegis.geo.ground_risk.sora import SCREENING
 from dronegis.geo.population.population import Population
+from dronegis.palette import CLOSED_COLOURS, COLOURS, NOISE_COLOURS, POPULATION_RAMP, RISK_COLOURS
 from dronegis.sim.world import World
 from dronegis.viz import screening
 from dronegis.viz.excerpt import excerpt_of
 from dronegis.viz.flights import pack_flights, risk_groups
 from dronegis.viz.packing import Grid
-from dronegis.viz.palette import CLOSED_COLOURS, COLOURS, NOISE_COLOURS, POPULATION_RAMP, RISK_COLOURS
 from tests.builders import orders, square
 from tests.hills import RIDGE
 

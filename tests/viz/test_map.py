@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 import shapely
 
+from dronegis.palette import DELIVERY_RAMP, DeliveryScale, street_class
 from dronegis.viz import basemap, draw_map, excerpt
 from dronegis.viz.base_layers import BaseLayers
 from dronegis.viz.packing import Grid
-from dronegis.viz.palette import DELIVERY_RAMP, DeliveryScale, street_class
 
 
 def links(city_map):

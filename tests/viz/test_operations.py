@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 
 from dronegis import load_run, run_of
+from dronegis.palette import DeliveryScale
 from dronegis.viz import draw_map, panel
 from dronegis.viz.excerpt import excerpt_of
-from dronegis.viz.palette import DeliveryScale
 from dronegis.viz.playback import pack_clock
 from tests.builders import listed, place
 from tests.sim.orders.scripted import FirstDrone, finished

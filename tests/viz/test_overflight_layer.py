@@ -2,9 +2,9 @@ import geopandas as gpd
 import pytest
 from shapely import box
 
+from dronegis.palette import COLOURS
 from dronegis.scenario import Impact
 from dronegis.viz import overflights
-from dronegis.viz.palette import COLOURS
 
 WESTS = (25.004, 25.007, 25.010)
 

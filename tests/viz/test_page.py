@@ -6,8 +6,8 @@ import folium
 import pytest
 
 import dronegis
+from dronegis.palette import COLOURS, DELIVERY_RAMP
 from dronegis.viz import draw_map, excerpt
-from dronegis.viz.palette import COLOURS, DELIVERY_RAMP
 
 DEPOT, A, B, C = (25.0, 60.0), (25.02, 60.0), (25.012, 60.006), (25.015, 59.997)
 AWKWARD = "</script><b>x</b> ${window.ran=1} {{7*7}} {% x %} `\\ <!--<script> \"'&amp; Töölö"

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
+from dronegis.palette import COLOURS
 from dronegis.scenario import load_scenario
 from dronegis.study.savings import survey
 from dronegis.theory.swath import Region
-from dronegis.viz.palette import COLOURS
 from dronegis.viz.savings import draw_savings
 
 AWKWARD = "</script><b>x</b> ${window.ran=1} {{7*7}}"

@@ -7,11 +7,11 @@ import pandas as pd
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from dronegis.english import counted
+from dronegis.palette import COLOURS
 from dronegis.reproduce.on_demand.experiments import OURS, Measured
 from dronegis.reproduce.on_demand.threshold import PUBLISHED_EXPONENT, fit_exponent, stable_load
 from dronegis.theory.on_demand import DepotBounds, staircase
 from dronegis.viz.charts import new_figure
-from dronegis.viz.palette import COLOURS
 from dronegis.viz.report import Chart, Section, Table
 
 if TYPE_CHECKING:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.figure import Figure
 
+from dronegis.palette import COLOURS
 from dronegis.reproduce.truck_and_drone import published
 from dronegis.reproduce.truck_and_drone.tables import DENSITIES, SPARSEST, paper_design
 from dronegis.viz.charts import new_figure
-from dronegis.viz.palette import COLOURS
 from dronegis.viz.report import Chart
 
 _PRICES = np.linspace(0, 0.9, 181).tolist()
