@@ -78,14 +78,21 @@ def headline(model: DeliveryModel) -> list[tuple[str, str]]:
             f"{book.total_delivery_min / book.delivered:.1f} min" if book.delivered else "-",
         ),
     ]
-    given = model.world.orders
-    if model.scenario.demand.deadline_min or (given is not None and np.isfinite(given.deadline_min).any()):
+    if has_deadlines(model):
         figures.append(("On time", f"{book.on_time / settled:.0%}" if settled else "-"))
     if model.drones and (model.forecast.from_file or not model.forecast.is_calm):
         hour = model.forecast.hour_at(model.now_min)
         label = f"Grounded by {hour.grounded_by}" if hour.grounded_by else "Wind"
         figures.append((label, _weather_value(hour)))
     return figures
+
+
+def has_deadlines(model: DeliveryModel) -> bool:
+    """Whether any order of the run can be late."""
+    given = model.world.orders
+    return bool(
+        model.scenario.demand.deadline_min or (given is not None and np.isfinite(given.deadline_min).any())
+    )
 
 
 def _weather_value(hour: WeatherHour) -> str:
