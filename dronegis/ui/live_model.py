@@ -139,7 +139,7 @@ class LiveModel(DeliveryModel):
         with self.session.lock:
             running, self.running = self.running, self.running or self.failed
             try:
-                return replace(super().record(), scenario=self._scenario_as_chosen)
+                return replace(super().record(), scenario=self.chosen_scenario)
             finally:
                 self.running = running
 
@@ -150,7 +150,7 @@ class LiveModel(DeliveryModel):
     def _start(self, settings: Settings) -> None:
         scenario = self.session.choices.scenario(settings)
         super().__init__(scenario, world=self.session.choices.world(scenario), explain=True)
-        self._scenario_as_chosen = scenario
+        self.chosen_scenario = scenario
         self.scenario = _FalsyScenario.model_construct(**dict(scenario))
         self.session.applied = settings
         self.collect()
