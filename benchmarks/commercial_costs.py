@@ -10,8 +10,8 @@ from typing import Any
 import pandas as pd
 
 import dronegis
-from dronegis.results.pricing import costs
-from dronegis.study.statistics import interval
+from dronegis.results.figures.pricing import costs
+from dronegis.study.analysis.statistics import interval
 
 SEEDS = range(1, 11)
 NO_DEPOT_COSTS = {

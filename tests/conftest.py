@@ -15,9 +15,9 @@ LAST = ("results", "instances", "files", "scenario")
 
 SLOW = (
     "reproduce",
-    "study/test_stability.py",
+    "study/analysis/test_stability.py",
     "study/test_queueing.py",
-    "study/test_statistics.py",
+    "study/analysis/test_statistics.py",
     "study/test_network.py",
     "results/test_engine_faults.py",
     "planning/report",

@@ -10,10 +10,10 @@ import dronegis
 PACKAGE = Path(dronegis.__file__).parent
 UNPICKLERS = {"pickle", "_pickle", "cloudpickle", "dill", "joblib", "shelve", "marshal"}
 SENDERS = {
-    "study/jobs.py",
-    "study/workers.py",
+    "study/running/jobs.py",
+    "study/running/workers.py",
     "worker_start.py",
-    "study/own_code.py",
+    "study/running/own_code.py",
     "files/formats/decoding.py",
     "files/formats/decoder_process.py",
 }

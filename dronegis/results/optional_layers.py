@@ -5,9 +5,9 @@ from collections.abc import Callable
 import geopandas as gpd
 
 from dronegis.journal import Record
-from dronegis.results import risk_layers
-from dronegis.results.ground_risk import risk_figures
 from dronegis.results.noise.report import noise_results
+from dronegis.results.risk import layers as risk_layers
+from dronegis.results.risk.ground_risk import risk_figures
 from dronegis.results.summary import Summary
 
 LayerResult = tuple[gpd.GeoDataFrame | None, Summary]

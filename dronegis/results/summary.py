@@ -23,12 +23,12 @@ from dronegis.journal import (
     Record,
     time_split,
 )
-from dronegis.results.charging import depot_charging
-from dronegis.results.emissions import emissions
-from dronegis.results.flying import reach, weather_figures
-from dronegis.results.order_terms import LATE_SLACK_MIN, available_min, by_order
-from dronegis.results.pricing import costs
-from dronegis.results.working_time import Spans, WorkingTime, is_busy, makespan_of, working_time
+from dronegis.results.figures.charging import depot_charging
+from dronegis.results.figures.emissions import emissions
+from dronegis.results.figures.flying import reach, weather_figures
+from dronegis.results.figures.order_terms import LATE_SLACK_MIN, available_min, by_order
+from dronegis.results.figures.pricing import costs
+from dronegis.results.figures.working_time import Spans, WorkingTime, is_busy, makespan_of, working_time
 from dronegis.scenario.feeder_vans import with_feeder_vans
 
 FORMAT = 1

@@ -28,14 +28,14 @@ from dronegis.journal import (
     time_split,
     vehicle_id,
 )
-from dronegis.results.charging import depot_charging
-from dronegis.results.days import day_figures
-from dronegis.results.ground_risk import people_overflown
-from dronegis.results.order_terms import available_min, by_order
-from dronegis.results.service import service_by
+from dronegis.results.figures.charging import depot_charging
+from dronegis.results.figures.days import day_figures
+from dronegis.results.figures.order_terms import available_min, by_order
+from dronegis.results.figures.service import service_by
+from dronegis.results.figures.working_time import makespan_of, working_time
+from dronegis.results.risk.ground_risk import people_overflown
 from dronegis.results.terrain import altitude_texts
 from dronegis.results.weather_table import weather
-from dronegis.results.working_time import makespan_of, working_time
 from dronegis.routing.truck_roads import truck_roads
 from dronegis.scenario.feeder_vans import with_feeder_vans
 

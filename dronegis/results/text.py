@@ -7,7 +7,7 @@ from dronegis.cost import COST_ITEMS, Usage, cost_parts
 from dronegis.english import counted
 from dronegis.geo.ground_risk.sora import SCREENING
 from dronegis.results.noise.text import noise_lines
-from dronegis.results.risk_text import population_lines, risk_lines
+from dronegis.results.risk.text import population_lines, risk_lines
 from dronegis.results.summary import Summary
 from dronegis.scenario import Costs, Scenario
 from dronegis.scenario.price_evidence import price_notes

@@ -10,7 +10,7 @@ from dronegis.dispatch.registry import policy_class
 from dronegis.dispatch.trucks.swath import best_width_km, covered_km2
 from dronegis.errors import InputError
 from dronegis.flight.airframe import Airframe
-from dronegis.results.pricing import costs
+from dronegis.results.figures.pricing import costs
 from dronegis.results.run import Run
 from dronegis.theory import swath as theory
 

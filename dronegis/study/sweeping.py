@@ -18,13 +18,13 @@ from dronegis.files.output import check_output_folder
 from dronegis.geo import load_city
 from dronegis.scenario import Scenario
 from dronegis.sim.world import World
-from dronegis.study.estimates import Estimates, estimate, has_warm_up
-from dronegis.study.jobs import Job, Result, replication_seeds
-from dronegis.study.own_code import pack_policy
-from dronegis.study.stability import backlog_orders, has_arrival_rate
-from dronegis.study.store import Store, is_sweep_folder
+from dronegis.study.analysis.estimates import Estimates, estimate, has_warm_up
+from dronegis.study.analysis.stability import backlog_orders, has_arrival_rate
+from dronegis.study.running.jobs import Job, Result, replication_seeds
+from dronegis.study.running.own_code import pack_policy
+from dronegis.study.running.store import Store, is_sweep_folder
+from dronegis.study.running.workers import Workers, check_workers, worker_pool
 from dronegis.study.tables import Sweep
-from dronegis.study.workers import Workers, check_workers, worker_pool
 
 MAX_SETTINGS = 10_000
 MAX_RUNS = 100_000

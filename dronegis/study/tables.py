@@ -13,8 +13,8 @@ from dronegis.files.sheets import write_csv
 from dronegis.geo.ground_risk.sora import OUTSIDE_SORA, SCREENING
 from dronegis.scenario import Scenario
 from dronegis.scenario.toml import to_toml
-from dronegis.study.statistics import Series
-from dronegis.study.store import claim_folder
+from dronegis.study.analysis.statistics import Series
+from dronegis.study.running.store import claim_folder
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from dronegis.palette import COLOURS
-from dronegis.study.statistics import Interval
+from dronegis.study.analysis.statistics import Interval
 from dronegis.viz.charts import SERIES_COLOURS, SERIES_MARKERS, literal, new_small_figure
 
 _LOG_FROM = 8

@@ -2,7 +2,7 @@ import pytest
 
 from dronegis import compare, load_scenario
 from dronegis.study import sweep
-from dronegis.study.statistics import interval
+from dronegis.study.analysis.statistics import interval
 
 HOUR = load_scenario("demo").with_values(
     {"demand.hours": 1, "demand.orders_per_hour": 30, "depots.count": 1, "costs.preset": None}

@@ -13,7 +13,7 @@ from dronegis.reproduce.on_demand.experiments import thresholds
 from dronegis.reproduce.on_demand.sizes import Effort, Size
 from dronegis.reproduce.on_demand.steady_state import levels_off
 from dronegis.reproduce.on_demand.threshold import fit_exponent
-from dronegis.study import stability
+from dronegis.study.analysis import stability
 from dronegis.study.frontier import frontier
 
 TINY = Size(

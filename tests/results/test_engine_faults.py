@@ -23,8 +23,10 @@ from dronegis.flight.wind import CALM
 from dronegis.geo import Projection
 from dronegis.geo.roads.traffic import Traffic
 from dronegis.journal import ACTIVITIES
-from dronegis.results import ground_risk, summary, tables, working_time
+from dronegis.results import summary, tables
 from dronegis.results.audit import _RULES
+from dronegis.results.figures import working_time
+from dronegis.results.risk import ground_risk
 from dronegis.routing.driving import Driving
 from dronegis.sim.agents.aircraft import Aircraft
 from dronegis.sim.agents.carried_drone import CarriedDrone

@@ -6,7 +6,8 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from dronegis import InputError, load_scenario, simulate
-from dronegis.study import run_settings, sweep, workers
+from dronegis.study import run_settings, sweep
+from dronegis.study.running import workers
 
 SMALL = load_scenario("on-demand-square").with_values({"demand.orders": 100, "depots.count": 1})
 FLEETS = {"drones.count": [20, 24]}

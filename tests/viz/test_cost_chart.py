@@ -1,6 +1,6 @@
 import math
 
-from dronegis.study.statistics import Interval
+from dronegis.study.analysis.statistics import Interval
 from dronegis.viz.cost_chart import Mark, cost_chart
 
 

@@ -13,7 +13,7 @@ from dronegis.planning.business.repricing import PricedRuns
 from dronegis.planning.business.sides import Side, mode_key, name_of
 from dronegis.planning.space.planning_case import PlanningCase
 from dronegis.scenario import Costs
-from dronegis.study.statistics import point_estimate
+from dronegis.study.analysis.statistics import point_estimate
 
 _SAME_SITE_M = 50
 

@@ -28,7 +28,7 @@ from dronegis.planning.search.findings import serves_all
 from dronegis.planning.space.designs import Design
 from dronegis.planning.space.planning_case import PlanningCase
 from dronegis.planning.target import Target
-from dronegis.study.statistics import Interval
+from dronegis.study.analysis.statistics import Interval
 
 _CURVE_ORDERS, _MOST_CURVE_STEPS = 1200, 5
 """Each side gets extra runs of about this many orders in all for the levels of service, and at least one run."""

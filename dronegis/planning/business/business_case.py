@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, Self
 
 from dronegis.planning.evaluate.trials import Trial
-from dronegis.study.statistics import UNKNOWN, Interval
+from dronegis.study.analysis.statistics import UNKNOWN, Interval
 
 PRESENT = "present"
 """The key of the user's present operation."""

@@ -12,9 +12,9 @@ from dronegis.planning.business.business_case import SideName
 from dronegis.planning.evaluate.evaluator import Evaluator
 from dronegis.planning.evaluate.tasks import Task
 from dronegis.planning.evaluate.trials import CONFIDENCE, Trial
-from dronegis.results.pricing import usage
+from dronegis.results.figures.pricing import usage
 from dronegis.scenario import Costs
-from dronegis.study.statistics import Interval, interval, point_estimate, without_zero_width
+from dronegis.study.analysis.statistics import Interval, interval, point_estimate, without_zero_width
 
 DEMAND_KEY = "demand.orders_per_hour"
 _WORK = (

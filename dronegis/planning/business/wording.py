@@ -10,7 +10,7 @@ from dronegis.planning.business.repricing import DEMAND_KEY, Pair
 from dronegis.planning.search.findings import serves_all
 from dronegis.planning.target import Target
 from dronegis.scenario import Costs
-from dronegis.study.statistics import Interval
+from dronegis.study.analysis.statistics import Interval
 
 _NAMES = {
     "costs.drones_per_operator": "the number of drones per operator",

@@ -1,7 +1,7 @@
 """The backlogs from which a design's stability is tested. docs/background/planning-method.md gives the reasons."""
 
 from dronegis.planning.space.designs import Design
-from dronegis.study.stability import BacklogTest, backlog_orders
+from dronegis.study.analysis.stability import BacklogTest, backlog_orders
 
 _LONG_QUEUES, _LONG_TEST_ORDERS = 4, 16_000
 """A long backlog has at least this many usual queues, and its test may last for this many orders."""

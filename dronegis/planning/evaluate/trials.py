@@ -15,9 +15,9 @@ from dronegis.planning.space.designs import Design
 from dronegis.planning.target import Target
 from dronegis.reasons import Cure, Reason, undelivered
 from dronegis.scenario import Scenario
-from dronegis.study.estimates import run_figures
-from dronegis.study.jobs import Result
-from dronegis.study.statistics import UNKNOWN, Interval, interval, without_zero_width
+from dronegis.study.analysis.estimates import run_figures
+from dronegis.study.analysis.statistics import UNKNOWN, Interval, interval, without_zero_width
+from dronegis.study.running.jobs import Result
 
 CONFIDENCE = 0.95
 _WEIGHTS = {

@@ -17,7 +17,7 @@ from dronegis.planning.evaluate.trials import Trial
 from dronegis.planning.report import prose
 from dronegis.planning.target import Target
 from dronegis.scenario import Costs
-from dronegis.study.statistics import point_estimate
+from dronegis.study.analysis.statistics import point_estimate
 from dronegis.viz.cost_chart import Mark, cost_chart
 from dronegis.viz.report import Block, Chart, KeyFigure, Section, Table
 from dronegis.viz.tornado import Bar, End, Tornado

@@ -10,7 +10,7 @@ from dronegis.planning.report import page, prose
 from dronegis.planning.report.cap_cost import CapCost
 from dronegis.planning.report.design_chart import ChartedDesign, DesignChart
 from dronegis.planning.report.ranking import ModeResult, Ranking
-from dronegis.study.statistics import point_estimate
+from dronegis.study.analysis.statistics import point_estimate
 from dronegis.viz.report import Block, Notes, Report, Section, Table
 
 

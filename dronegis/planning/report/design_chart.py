@@ -11,7 +11,7 @@ from dronegis.planning.evaluate.trials import Trial
 from dronegis.planning.report import prose
 from dronegis.planning.space.designs import Design
 from dronegis.planning.target import Target
-from dronegis.study.statistics import Interval, point_estimate
+from dronegis.study.analysis.statistics import Interval, point_estimate
 from dronegis.viz.cost_chart import Mark, cost_chart
 from dronegis.viz.report import Chart, Section, Table
 

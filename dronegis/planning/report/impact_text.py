@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dronegis.english import counted, listed
 from dronegis.geo.ground_risk.sora import SCREENING, class_name
 from dronegis.planning.space.planning_case import PlanningCase
-from dronegis.study.impact import IMPACT_FIGURES
+from dronegis.study.analysis.impact import IMPACT_FIGURES
 
 Impact = Mapping[str, float]
 """Those of `IMPACT_FIGURES` that are known for a design."""

@@ -17,7 +17,7 @@ from dronegis.planning.space.demand_variants import for_map
 from dronegis.planning.space.designs import Design
 from dronegis.planning.space.planning_case import PlanningCase
 from dronegis.planning.target import Target
-from dronegis.results.pricing import usage
+from dronegis.results.figures.pricing import usage
 from dronegis.sim import DeliveryModel
 from dronegis.viz import draw_map
 from dronegis.viz.report import Block, Map, Notes, Report, Section, Table

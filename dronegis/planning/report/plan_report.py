@@ -12,7 +12,7 @@ from dronegis.planning.report.plan_tables import designs_table, stress_table
 from dronegis.planning.report.plan_text import answer, findings
 from dronegis.planning.search.findings import Outcome
 from dronegis.planning.space.layouts import places_depots
-from dronegis.study.statistics import point_estimate
+from dronegis.study.analysis.statistics import point_estimate
 from dronegis.viz.report import Block, Notes, Report, Section, Table
 
 _MAX_EXCESS_SHOWN, _COSTLIEST_SHOWN = 4, 2

@@ -21,7 +21,7 @@ from dronegis.planning.target import Target
 from dronegis.policy_catalogue import BUILT_IN_POLICIES
 from dronegis.scenario import Costs
 from dronegis.scenario.price_evidence import price_notes
-from dronegis.study.statistics import Interval
+from dronegis.study.analysis.statistics import Interval
 
 _COLUMNS = 100
 _HEADING_WIDTH = 12

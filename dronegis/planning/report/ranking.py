@@ -13,7 +13,7 @@ from dronegis.planning.report import impact_text, prose
 from dronegis.planning.search.findings import INTERRUPTION, TestedDesign, serves_all
 from dronegis.planning.space.planning_case import PlanningCase
 from dronegis.planning.target import Target
-from dronegis.study.statistics import UNKNOWN, Interval
+from dronegis.study.analysis.statistics import UNKNOWN, Interval
 
 PAIRED = (
     "served_share",

@@ -4,7 +4,7 @@ import numpy as np
 
 from dronegis.demand import Orders
 from dronegis.scenario import Scenario
-from dronegis.study.open_hours import daily_hours, orders_per_open_hour, working_day_of
+from dronegis.study.analysis.open_hours import daily_hours, orders_per_open_hour, working_day_of
 from dronegis.working_days import DAY_MIN, WorkingDays
 
 _SHORTEST_STREAM_HOURS = 0.25

@@ -9,7 +9,7 @@ import numpy as np
 from dronegis.planning.space.demand_timing import ordering_days
 from dronegis.planning.space.planning_case import PlanningCase
 from dronegis.sim.world import World
-from dronegis.study.open_hours import daily_hours
+from dronegis.study.analysis.open_hours import daily_hours
 
 _SEARCH_DAYS = 3
 _WEEK_AND_A_DAY = 8

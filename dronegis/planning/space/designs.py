@@ -15,7 +15,7 @@ from dronegis.planning.space.operating_modes import OperatingMode
 from dronegis.scenario import Costs, Scenario
 from dronegis.scenario.feeder_vans import with_feeder_vans
 from dronegis.sim.world import apportion
-from dronegis.study.open_hours import daily_hours, staffed_hours
+from dronegis.study.analysis.open_hours import daily_hours, staffed_hours
 
 Part = Literal["trucks", "drones", "spares", "chargers"]
 """A kind of equipment whose number the search varies."""

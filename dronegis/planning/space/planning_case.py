@@ -25,8 +25,8 @@ from dronegis.planning.space.workload import Workload
 from dronegis.planning.target import Target
 from dronegis.scenario import Scenario, load_scenario
 from dronegis.sim.world import World
-from dronegis.study.estimates import has_warm_up
-from dronegis.study.open_hours import service_start
+from dronegis.study.analysis.estimates import has_warm_up
+from dronegis.study.analysis.open_hours import service_start
 from dronegis.weather.conditions import report_of, start_dates
 from dronegis.weather.reading.file import read_record
 from dronegis.working_days import DAY_MIN, Hours, WorkingDays

@@ -12,7 +12,7 @@ from dronegis.demand import generate_orders
 from dronegis.flight.airframe import Airframe
 from dronegis.flight.wind import Forecast
 from dronegis.planning.space.travel import DroneTravel, RoadTravel, root_of_area_m
-from dronegis.study.open_hours import working_day_of
+from dronegis.study.analysis.open_hours import working_day_of
 from dronegis.working_days import DAY_MIN
 
 if TYPE_CHECKING:

@@ -1,8 +1,8 @@
 """The test of stability that Grippa et al. (2019) use, in Sections 5.2 and 5.3.
 
 They start every run with no orders waiting, and look at whether Welch's curve levels off. That curve is the
-moving average of the delivery time by order number. Our own test, in `dronegis.study.stability`, is stricter: the
-fleet must also clear a backlog. The paper's claims are judged by the paper's test.
+moving average of the delivery time by order number. Our own test, in `dronegis.study.analysis.stability`, is
+stricter: the fleet must also clear a backlog. The paper's claims are judged by the paper's test.
 """
 
 import numpy as np

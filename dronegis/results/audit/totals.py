@@ -8,9 +8,9 @@ import pandas as pd
 
 from dronegis.results.audit.evidence import Evidence, Fault, figure_faults
 from dronegis.results.audit.terrain import added_time
-from dronegis.results.emissions import emissions
-from dronegis.results.order_terms import LATE_SLACK_MIN
-from dronegis.results.pricing import costs
+from dronegis.results.figures.emissions import emissions
+from dronegis.results.figures.order_terms import LATE_SLACK_MIN
+from dronegis.results.figures.pricing import costs
 from dronegis.scenario.feeder_vans import with_feeder_vans
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from dronegis.arrays import Floats
 from dronegis.journal import Record
-from dronegis.results.working_time import makespan_of, working_time
+from dronegis.results.figures.working_time import makespan_of, working_time
 from dronegis.working_days import DAY_MIN
 
 _NIGHT_ENDS_MIN, _NIGHT_STARTS_MIN = 7 * 60, 22 * 60

@@ -4,7 +4,7 @@ from dronegis.planning.business.accounts import payback_of
 from dronegis.planning.business.business_case import Option, Sensitivity
 from dronegis.planning.business.wording import condition, reversing, verdict_of
 from dronegis.scenario import Costs
-from dronegis.study.statistics import UNKNOWN, Interval, point_estimate
+from dronegis.study.analysis.statistics import UNKNOWN, Interval, point_estimate
 
 
 def option(investment, running):

@@ -17,7 +17,7 @@ from dronegis.planning.business.business_case import (
     ServicePoint,
 )
 from dronegis.planning.report import comparison_report, plan_report
-from dronegis.study.statistics import Interval
+from dronegis.study.analysis.statistics import Interval
 
 SITES = 30
 UNBROKEN = "Donaudampfschifffahrtsgesellschaft" * 4

@@ -11,8 +11,8 @@ from dronegis.demand import Orders
 from dronegis.journal import UNDELIVERED, Record
 from dronegis.scenario import Scenario
 from dronegis.sim import DeliveryModel
-from dronegis.study.open_hours import without_closing
-from dronegis.study.statistics import interval
+from dronegis.study.analysis.open_hours import without_closing
+from dronegis.study.analysis.statistics import interval
 
 Stability = Literal["stable", "metastable", "unstable"]
 ModelOf = Callable[[Scenario], DeliveryModel]

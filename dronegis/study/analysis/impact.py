@@ -1,8 +1,8 @@
 """The ground risk and the noise of one run of a study, without the layers that a map needs."""
 
 from dronegis.journal import Record
-from dronegis.results.ground_risk import flight_risks, risk_figures
 from dronegis.results.noise.report import loudest_dnl_db
+from dronegis.results.risk.ground_risk import flight_risks, risk_figures
 from dronegis.scenario import Scenario
 
 RISK_CLASSES = ("ground_risk_class", "ground_risk_class_known")

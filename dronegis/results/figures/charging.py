@@ -4,7 +4,7 @@ import numpy as np
 
 from dronegis.arrays import Floats
 from dronegis.journal import CHARGE, QUEUE, SWAP, Record
-from dronegis.results.working_time import Spans
+from dronegis.results.figures.working_time import Spans
 
 
 def depot_charging(record: Record, working: Spans) -> dict[str, Floats]:

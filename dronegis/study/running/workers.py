@@ -11,7 +11,7 @@ from typing import Any
 
 from dronegis.errors import InputError
 from dronegis.sim.world import World
-from dronegis.study.jobs import Job, Result, carry_out
+from dronegis.study.running.jobs import Job, Result, carry_out
 from dronegis.worker_start import start_worker
 
 _ONE_THREAD = {

@@ -8,9 +8,8 @@ import numpy as np
 
 from dronegis.arrays import Ints
 from dronegis.scenario import Scenario
-from dronegis.study.impact import RISK_CLASSES
-from dronegis.study.jobs import Result
-from dronegis.study.statistics import (
+from dronegis.study.analysis.impact import RISK_CLASSES
+from dronegis.study.analysis.statistics import (
     Series,
     interval,
     mean_of,
@@ -18,6 +17,7 @@ from dronegis.study.statistics import (
     welch_curve,
     without_zero_width,
 )
+from dronegis.study.running.jobs import Result
 
 _NOT_FIGURES = {"format", "seed"}
 _PERCENTILES = (50, 90, 95, 99)

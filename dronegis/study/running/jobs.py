@@ -20,10 +20,10 @@ from dronegis.results.summary import summarise
 from dronegis.scenario import Scenario
 from dronegis.sim import DeliveryModel
 from dronegis.sim.world import World
-from dronegis.study.days import day_summaries, start_min
-from dronegis.study.early_stop import ServiceLimits, ServiceMonitor
-from dronegis.study.impact import impact_figures
-from dronegis.study.stability import BacklogTest, judge, outruns
+from dronegis.study.analysis.days import day_summaries, start_min
+from dronegis.study.analysis.impact import impact_figures
+from dronegis.study.analysis.stability import BacklogTest, judge, outruns
+from dronegis.study.running.early_stop import ServiceLimits, ServiceMonitor
 
 CANCELLED = "it was cancelled"
 """The error of a job that was ended because nobody waited for it any longer."""

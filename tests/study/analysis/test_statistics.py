@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from dronegis import load_scenario
-from dronegis.study.estimates import estimate
-from dronegis.study.jobs import Result
-from dronegis.study.statistics import interval, warm_up_orders, welch_curve
+from dronegis.study.analysis.estimates import estimate
+from dronegis.study.analysis.statistics import interval, warm_up_orders, welch_curve
+from dronegis.study.running.jobs import Result
 
 
 def test_interval_is_students():

@@ -14,8 +14,8 @@ from pydantic import BaseModel
 from dronegis.files.output import check_output_folder, output_file
 from dronegis.scenario import Scenario
 from dronegis.sim.world import World
-from dronegis.study.jobs import Job, Result
-from dronegis.study.own_code import policy_digest
+from dronegis.study.running.jobs import Job, Result
+from dronegis.study.running.own_code import policy_digest
 
 _MARKER = "sweep.json"
 _MARKER_TEXT = json.dumps({"generator": "dronegis", "kind": "sweep", "format": 1})
@@ -96,7 +96,7 @@ def _file_digest(path: Path) -> str:
 
 @cache
 def _program_digest() -> str:
-    package = Path(__file__).parents[1]
+    package = Path(__file__).parents[2]
     sources = (
         path
         for path in sorted(package.rglob("*.py"))

@@ -8,8 +8,8 @@ import shapely
 
 from dronegis.geo.ground_risk.density import CELLS_PER_SIDE, density_map
 from dronegis.journal import Record
-from dronegis.results.ground_risk import flight_risks
 from dronegis.results.overflights import flight_legs, tracks_of
+from dronegis.results.risk.ground_risk import flight_risks
 from dronegis.results.tables import order_ids, projected, vehicle_columns
 
 

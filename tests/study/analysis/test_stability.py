@@ -3,7 +3,7 @@ import pytest
 from dronegis import DeliveryModel, load_scenario
 from dronegis.dispatch import Policy
 from dronegis.study import sweep
-from dronegis.study.stability import judge
+from dronegis.study.analysis.stability import judge
 
 SQUARE = load_scenario("on-demand-square")
 

@@ -4,8 +4,8 @@ import pytest
 
 from dronegis import Scenario, load_run, load_scenario, simulate
 from dronegis.cost import Usage, cost_items, cost_parts, investment, yearly_cost, yearly_running_cost
-from dronegis.results import pricing
-from dronegis.results.pricing import usage
+from dronegis.results.figures import pricing
+from dronegis.results.figures.pricing import usage
 from dronegis.scenario import Costs
 from dronegis.scenario.price_keys import PRICED_BY_DEFAULT
 from tests.builders import keys, listed, square

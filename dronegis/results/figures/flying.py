@@ -6,7 +6,7 @@ import numpy as np
 
 from dronegis.flight.airframe import Airframe
 from dronegis.journal import Record
-from dronegis.results.working_time import Spans
+from dronegis.results.figures.working_time import Spans
 from dronegis.scenario import Scenario
 
 

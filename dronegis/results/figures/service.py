@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from dronegis.arrays import Floats
 from dronegis.journal import DELIVERED, NONE, PENDING, Record
-from dronegis.results.order_terms import LATE_SLACK_MIN, available_min, by_order, late_min
+from dronegis.results.figures.order_terms import LATE_SLACK_MIN, available_min, by_order, late_min
 
 
 def service_by(record: Record, group: NDArray[np.integer], groups: int) -> dict[str, NDArray[Any]]:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from dronegis.arrays import Floats
 from dronegis.journal import CHARGE, NONE, QUEUE, SWAP, WAIT, Record
-from dronegis.results.order_terms import first_possible_min
+from dronegis.results.figures.order_terms import first_possible_min
 from dronegis.working_days import DAY_MIN, Hours, Period, WorkingDays
 
 

@@ -5,7 +5,7 @@ import cloudpickle
 from dronegis.dispatch import Decline, Policy
 from dronegis.reasons import Cure, Reason, undelivered
 from dronegis.sim.world import World
-from dronegis.study.jobs import Job, carry_out
+from dronegis.study.running.jobs import Job, carry_out
 from tests.builders import square
 
 

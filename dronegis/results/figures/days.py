@@ -9,10 +9,10 @@ from dronegis.arrays import Floats
 from dronegis.cost import cost_parts
 from dronegis.idle_usage import SiteCounts
 from dronegis.journal import DRIVE, Record
-from dronegis.results.order_terms import available_min
-from dronegis.results.pricing import usage
-from dronegis.results.service import ratios, service_by
-from dronegis.results.working_time import WorkingTime, makespan_of, working_time
+from dronegis.results.figures.order_terms import available_min
+from dronegis.results.figures.pricing import usage
+from dronegis.results.figures.service import ratios, service_by
+from dronegis.results.figures.working_time import WorkingTime, makespan_of, working_time
 from dronegis.scenario.feeder_vans import with_feeder_vans
 
 

@@ -10,12 +10,12 @@ from dronegis.arrays import Floats, Ints
 from dronegis.cost import cost_parts
 from dronegis.idle_usage import SiteCounts
 from dronegis.journal import DELIVERED, UNDELIVERED, Record
-from dronegis.results.days import day_figures
-from dronegis.results.emissions import emissions
-from dronegis.results.order_terms import LATE_SLACK_MIN, available_min, by_order, late_min
-from dronegis.results.pricing import usage
-from dronegis.study.open_hours import service_start
-from dronegis.study.statistics import mean_of
+from dronegis.results.figures.days import day_figures
+from dronegis.results.figures.emissions import emissions
+from dronegis.results.figures.order_terms import LATE_SLACK_MIN, available_min, by_order, late_min
+from dronegis.results.figures.pricing import usage
+from dronegis.study.analysis.open_hours import service_start
+from dronegis.study.analysis.statistics import mean_of
 from dronegis.working_days import DAY_MIN
 
 _SAME_EACH_DAY = (

@@ -9,10 +9,10 @@ import numpy as np
 
 from dronegis.arrays import Floats
 from dronegis.reasons import Cure, as_reason
-from dronegis.results.order_terms import LATE_SLACK_MIN
+from dronegis.results.figures.order_terms import LATE_SLACK_MIN
 from dronegis.sim import DeliveryModel
 from dronegis.sim.agents.customer import Customer
-from dronegis.study.open_hours import service_start
+from dronegis.study.analysis.open_hours import service_start
 
 _SHARE_ABOVE_P95 = 0.05
 

@@ -1,0 +1,1 @@
+"""Running the jobs of a study in worker processes, and keeping their results."""
