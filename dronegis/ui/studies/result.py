@@ -47,7 +47,7 @@ class StudyResult:
 
     @classmethod
     def of_plan(cls, found: "Recommendation", folder: Path) -> Self:
-        """Describe a plan that is saved in `folder`: its design, and the best one on the other side of its business case."""
+        """Describe a plan that is saved in `folder`: its design, and the other side of its business case."""
         summary = found.summary
         name = "Recommended design" if summary["target_met"] else "Best design found"
         designs = [FoundDesign(name, _fleet(summary), _figures(summary, found.scenario), found.scenario)]

@@ -38,7 +38,7 @@ def test_an_idle_fleet_shows_the_time_until_which_it_is_paid():
 
 def test_the_prices_of_the_papers_are_named():
     summary = {"drones": 2, "trucks": 1, "feeders": 0}
-    [note] = price_cautions(DAY, summary)
+    [note] = price_cautions(dronegis.Scenario(), summary)
     assert "research papers" in note
     assert "in Settings" in note
     [note] = price_cautions(DAY.with_values({"costs.preset": "commercial"}), summary)
