@@ -10,7 +10,7 @@ from dronegis.study import sweep
 
 SCHEMA = Scenario.model_json_schema()
 SIGNED = re.compile(
-    r"\.((pickup_)?(lon|lat)|bbox|square_centre|highest_ground_m|m.._temp_c)$|^dispatch\.options"
+    r"\.((pickup_)?(lon|lat)|bbox|square_centre|noise_places|highest_ground_m|m.._temp_c)$|^dispatch\.options"
 )
 NEEDED = {"start": "08:00", "end": "12:00", "id": "a", "lon": 26.95, "lat": 60.53}
 
