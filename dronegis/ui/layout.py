@@ -16,6 +16,7 @@ from dronegis.ui.inspector.inspection import Key
 from dronegis.ui.live_model import LiveModel, Session
 from dronegis.ui.map.live_map import LiveMap
 from dronegis.ui.panels import Controls, Download, Headline, Inspector, Progress, SettingsForm
+from dronegis.ui.studies.cost_panel import RunCost
 from dronegis.ui.workbench import Workbench, use_workbench, workbench_context
 
 _CSS = (Path(__file__).parent / "assets" / "layout.css").read_text(encoding="utf-8")
@@ -74,7 +75,6 @@ def _Dashboard(model: LiveModel, mesa_controls: list[solara.Element]) -> None:
             _tabs(names=_SECTIONS, shown=section, event_show=show_section)
             with section_named("Run"):
                 Controls(model, tick, selected)
-                # Slot: pinning a run.
                 Download(model)
             with section_named("Case"):
                 pass
@@ -84,7 +84,7 @@ def _Dashboard(model: LiveModel, mesa_controls: list[solara.Element]) -> None:
                 pass  # Slot: compare and plan.
         with solara.Div(classes=["dg-middle"]):
             Headline(model, tick)
-            # Slot: the pinned run.
+            RunCost(model, tick)
             Progress(tick)
             with solara.Div(classes=["dg-stage"]):
                 LiveMap(model, tick, selected, select, "100%")

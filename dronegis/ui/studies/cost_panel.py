@@ -1,5 +1,6 @@
 """The strip above the map: the cost of the run, and its comparison with a pinned run."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -14,6 +15,9 @@ from dronegis.ui.live_model import LiveModel
 from dronegis.ui.studies import cost_text
 from dronegis.ui.studies.pinned_run import FinishedRun, RunOrders, cautions, comparison_table, remarks
 from dronegis.ui.workbench import use_workbench
+
+_MANY_ORDERS = 20_000
+"""The cost takes time in proportion to the orders. With more than these, it is updated after each 1% of progress."""
 
 
 @solara.component_vue("assets/cost.vue")
@@ -42,7 +46,7 @@ def RunCost(model: LiveModel, tick: int) -> None:
     )
     summary = solara.use_memo(
         lambda: finished.summary if finished else summarise(_record(model)),
-        [model, is_finished, model.now_min, model.book.placed, model.book.delivered],
+        [model, is_finished, _progress_of(model)],
     )
     notes = solara.use_memo(lambda: cost_text.price_cautions(scenario, summary), [model])
     comparison = solara.use_memo(
@@ -72,6 +76,14 @@ def RunCost(model: LiveModel, tick: int) -> None:
         event_pin=pin,
         event_unpin=lambda _: pinned.set(None),
     )
+
+
+def _progress_of(model: LiveModel) -> object:
+    """A value that changes when the cost must be calculated again."""
+    changes = model.book.placed + model.book.delivered
+    if model.book.placed < _MANY_ORDERS:
+        return model.now_min, changes
+    return int(math.log(changes, 1.01))
 
 
 def _record(model: LiveModel) -> Record:
