@@ -20,6 +20,7 @@ from dronegis.viz.packing import TICKS_PER_MIN, Grid, Json
 from dronegis.viz.page import PageTemplate
 from dronegis.viz.playback import pack_clock, pack_grounded
 from dronegis.viz.shaded_areas import closed_areas, noise_areas, pack_areas, population_areas
+from dronegis.viz.tiles import Tiles
 
 if TYPE_CHECKING:
     from dronegis.results import Run
@@ -36,6 +37,7 @@ _PAGE = PageTemplate(
         "popups",
         "flights",
         "themes",
+        "tiles",
         "clock",
         "timeline",
         "page",
@@ -51,13 +53,18 @@ def draw_map(run: Run, *, tiles: str | folium.TileLayer | None = None) -> folium
 
     Args:
         run: The result of `dronegis.simulate` or `dronegis.load_run`.
-        tiles: The name of a tile provider, or a `folium.TileLayer`, to show instead of the city's own base
-            map. Tiles need a network connection. Without tiles, the page works offline.
+        tiles: The name of a tile provider, a URL with {z}, {x} and {y}, or a `folium.TileLayer`, to show instead
+            of the city's own base map. Tiles need a network connection. Without tiles, the page works offline.
 
     Returns:
         An ordinary `folium.Map`. You can add layers to it, write it with `.save("map.html")`, or show it in
         a notebook.
+
+    Raises:
+        InputError: If `tiles` is a text that names no tiles.
     """
+    if isinstance(tiles, str):
+        tiles = Tiles.named(tiles).folium_layer()
     base_layers, shown = BaseLayers.of_run(run), excerpt_of(run)
     grid = base_layers.grid
     scale = DeliveryScale.fit(run.orders["net_delivery_min"])

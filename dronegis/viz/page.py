@@ -32,7 +32,7 @@ class PageTemplate:
         base_layers: BaseLayers,
         data: Json,
         fields: Mapping[str, object],
-        tiles: str | folium.TileLayer | None = None,
+        tiles: folium.TileLayer | None = None,
     ) -> folium.Map:
         """Draw the page on the given background layers. The scripts receive `data`, and the template `fields`."""
         grid = base_layers.grid

@@ -46,6 +46,7 @@ class RunView {
       this.popup.close();
       this.redraw();
     });
+    connectTiles(map, this.switches, () => this.redraw());
     if (this.hills) Object.assign(this.hills.image, { onload: () => this.redraw(), src: data.hills.url });
     // A page that loads while hidden, as in a notebook's background tab, has no size yet. Fit the area later.
     new ResizeObserver(() => this.isFramed || this.frameArea()).observe(map.getContainer());
