@@ -37,6 +37,9 @@ COLOURS = {
 DELIVERY_RAMP = ("#fcd757", "#f79c38", "#de5449", "#9b2569", "#3d1163")
 """The colours for delivery time, from the fastest deliveries to the slowest."""
 
+DENSITY_BREAKS = (5, 50, 500, 5000, 15_000, 50_000)
+"""People per km². These are the rows of SORA's table, and 15,000 divides the row that holds most of a city."""
+
 POPULATION_RAMP = ("#fbf7e4", "#f1eec0", "#cfe3b0", "#8cc7b5", "#4a9bbd", "#2a5ea6", "#1d1f63")
 """The colours for population density, from the lowest class to the highest."""
 

@@ -52,7 +52,7 @@ def write(
         (draft / SCENARIO).write_text(to_toml(scenario), encoding="utf-8")
         (draft / SUMMARY).write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8")
         write_csv(layers["orders"].drop(columns="geometry"), draft / ORDERS)
-        write_geopackage(draft / GEOPACKAGE, scenario, layers)
+        write_geopackage(draft / GEOPACKAGE, scenario, summary, layers)
         if terrain:
             terrain.write(draft / TERRAIN)
         if write_map:

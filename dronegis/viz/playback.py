@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from datetime import date, timedelta
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from dronegis.results.days import first_date
 from dronegis.working_days import DAY_MIN
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ _ROUND_MIN = 10
 def pack_clock(run: Run, shown: Excerpt) -> Json:
     """Return what the page needs to show minutes as dates and times, and the stretches of time that it plays."""
     start_hour = run.scenario.demand.start_hour
-    first = first_date(run)
+    first = first_date(run.days)
     return {
         "startHour": start_hour,
         "firstDate": first.isoformat() if first else None,
@@ -35,14 +35,6 @@ def pack_grounded(run: Run) -> list[tuple[float, float, str]]:
     """Return the first minute, the last minute and the cause of each hour in which drones cannot fly."""
     grounded = run.weather[run.weather["grounded_by"] != ""]
     return list(grounded[["start_min", "end_min", "grounded_by"]].itertuples(index=False, name=None))
-
-
-def first_date(run: Run) -> date | None:
-    """Find the date of minute 0, if the run has dates."""
-    dated = run.days[run.days["date"].fillna("") != ""]
-    if dated.empty:
-        return None
-    return date.fromisoformat(dated["date"].iloc[0]) - timedelta(days=int(dated["day"].iloc[0]))
 
 
 def stretches(shown: Excerpt, midnight_min: float) -> list[tuple[float, float]]:

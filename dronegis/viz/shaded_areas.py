@@ -9,14 +9,19 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from dronegis.palette import CLOSED_COLOURS, COLOURS, NOISE_COLOURS, POPULATION_RAMP, class_labels
+from dronegis.palette import (
+    CLOSED_COLOURS,
+    COLOURS,
+    DENSITY_BREAKS,
+    NOISE_COLOURS,
+    POPULATION_RAMP,
+    class_labels,
+)
 from dronegis.viz.packing import Grid, Json, simplified, single_parts
 
 if TYPE_CHECKING:
     import geopandas as gpd
 
-_DENSITY_BREAKS = (5, 50, 500, 5000, 15_000, 50_000)
-"""People per km². These are the rows of SORA's table, and 15,000 divides the row that holds most of a city."""
 _MAX_POINTS = 150_000
 
 
@@ -34,11 +39,11 @@ class ShadedArea:
 def population_areas(cells: gpd.GeoDataFrame, area: gpd.GeoDataFrame) -> list[ShadedArea]:
     """Merge the cells of `Run.population` by class of density. The parts of `area` that have no figures come last."""
     density, shapes = cells["people_per_km2"].to_numpy(dtype=float), np.array(cells.geometry)
-    classes = np.where(np.isnan(density), -1, np.searchsorted(_DENSITY_BREAKS, density, side="right"))
+    classes = np.where(np.isnan(density), -1, np.searchsorted(DENSITY_BREAKS, density, side="right"))
     areas = [
         ShadedArea(label, colour, _merged(shapes[chosen]), _people(cells["people"][chosen].sum()))
         for index, (label, colour) in enumerate(
-            zip(class_labels(_DENSITY_BREAKS, ""), POPULATION_RAMP, strict=True)
+            zip(class_labels(DENSITY_BREAKS, ""), POPULATION_RAMP, strict=True)
         )
         if (chosen := classes == index).any()
     ]

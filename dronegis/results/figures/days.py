@@ -1,8 +1,10 @@
 """The service, work and cost of each working day."""
 
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from dronegis.arrays import Floats
@@ -52,6 +54,14 @@ def day_figures(record: Record) -> dict[str, NDArray[Any]]:
         "cost": cost,
         "cost_per_delivery": ratios(cost, service["delivered"]),
     }
+
+
+def first_date(days: pd.DataFrame) -> date | None:
+    """Find the date of minute 0 in the table `days`, if the run has dates."""
+    dated = days[days["date"].fillna("") != ""]
+    if dated.empty:
+        return None
+    return date.fromisoformat(dated["date"].iloc[0]) - timedelta(days=int(dated["day"].iloc[0]))
 
 
 def _travel(record: Record, time: WorkingTime) -> dict[str, NDArray[Any]]:
