@@ -1,7 +1,9 @@
 """`dronegis map` and `dronegis audit`, which work on a saved run."""
 
 import argparse
+from collections.abc import Callable
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,17 +13,45 @@ from dronegis.errors import InputError
 
 if TYPE_CHECKING:
     from dronegis.cli.options import Commands
+    from dronegis.results import Run
 
 _MAX_VIOLATIONS_SHOWN = 20
 
 
 def register(commands: "Commands") -> None:
     """Add the commands."""
-    summary = "draw the map of a saved run again"
+    summary = "draw a saved run as an interactive map, a picture for print or an animation"
     parser = commands.add_parser("map", help=summary, description=summary)
     parser.add_argument("run", type=Path, metavar="RUN", help="a folder written by `dronegis run`")
     parser.add_argument(
-        "--out", type=Path, metavar="FILE", help="the HTML file to write (default: RUN/map.html)"
+        "--out",
+        type=Path,
+        metavar="FILE",
+        help="the HTML file to write (default: RUN/map.html, unless only a picture or an animation is asked for)",
+    )
+    parser.add_argument("--png", type=Path, metavar="FILE", help="write a picture for print, at 300 dpi")
+    parser.add_argument(
+        "--view",
+        choices=("deliveries", "population", "risk", "noise"),
+        help="the one view that the picture shows (default: all that the run has)",
+    )
+    parser.add_argument(
+        "--gif", type=Path, metavar="FILE", help="write an animation of the run, with a clock"
+    )
+    parser.add_argument(
+        "--day",
+        type=int,
+        metavar="N",
+        help="the one day that the animation plays, counted from 1 (default: all)",
+    )
+    parser.add_argument(
+        "--tiles",
+        metavar="SOURCE",
+        help="show online tiles in the HTML map: osm, a provider such as OpenTopoMap, or a URL with {z}, {x} and {y} "
+        "(default: none, so that the map needs no network)",
+    )
+    parser.add_argument(
+        "--tiles-credit", metavar="TEXT", help="the credit that the map shows for those tiles"
     )
     parser.set_defaults(command=_map)
 
@@ -35,22 +65,68 @@ def register(commands: "Commands") -> None:
 
 
 def _map(args: argparse.Namespace) -> None:
-    from dronegis.api import load_run, write_map
+    from dronegis.api import load_run
     from dronegis.files.output import output_file
+
+    outputs = _outputs(args)
+    with stage("Reading the run"):
+        run = load_run(args.run)
+    for label, path, write in outputs:
+        with stage(f"Drawing the {label}"), output_file(path) as draft:
+            write(run, draft)
+        say(f"{label.capitalize()}: {path}")
+
+
+def _outputs(args: argparse.Namespace) -> list[tuple[str, Path, Callable[["Run", Path], None]]]:
+    """Check the options of `map`. For each file, return what it is called, its path and the function that writes it."""
+    for option, needed in (("view", "png"), ("day", "gif"), ("tiles_credit", "tiles")):
+        if getattr(args, option) is not None and getattr(args, needed) is None:
+            raise InputError(f"--{option.replace('_', '-')} has no effect without --{needed}")
+    outputs: list[tuple[str, Path, Callable[[Run, Path], None]]] = []
+    if args.out or args.tiles is not None or not (args.png or args.gif):
+        from dronegis.viz import draw_map
+        from dronegis.viz.tiles import Tiles
+
+        tiles = None if args.tiles is None else Tiles.named(args.tiles, args.tiles_credit).folium_layer()
+        outputs.append(("map", _html_path(args), lambda run, path: draw_map(run, tiles=tiles).save(path)))
+    if args.png:
+        from dronegis.viz.pictures.still import write_png
+
+        outputs.append(("picture", _image_path(args.png, "png"), partial(write_png, view=args.view)))
+    if args.gif:
+        from dronegis.viz.pictures.animation import write_gif
+
+        outputs.append(("animation", _image_path(args.gif, "gif"), partial(write_gif, day=args.day)))
+    return outputs
+
+
+def _html_path(args: argparse.Namespace) -> Path:
     from dronegis.results.folder import MAP
 
     path = args.out or args.run
     if path.is_dir() or not path.suffix:
         path /= MAP
     if path.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"the map is an HTML page, so its file name must end in .html, but --out is {path}")
+        raise InputError(
+            f"the map is an HTML page, so its file name must end in .html, but --out is {path}; "
+            "for a picture, use --png or --gif"
+        )
     if path.exists() and path.resolve() != (args.run / MAP).resolve():
         raise InputError(f"{path} already exists; choose another file with --out")
-    with stage("Drawing the map"):
-        run = load_run(args.run)
-        with output_file(path) as draft:
-            write_map(run, draft)
-    say(f"Map: {path}")
+    return path
+
+
+def _image_path(path: Path, kind: str) -> Path:
+    """Check the file of --png or --gif. It may replace a picture of our own, but no other file."""
+    from dronegis.viz.pictures.signature import is_signed
+
+    if path.suffix.lower() != f".{kind}":
+        raise InputError(f"the file name after --{kind} must end in .{kind}, but it is {path}")
+    if path.exists() and not is_signed(path):
+        raise InputError(
+            f"{path} already exists, and dronegis did not draw it; choose another file with --{kind}"
+        )
+    return path
 
 
 def _audit(args: argparse.Namespace) -> int:

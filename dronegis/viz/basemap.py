@@ -27,7 +27,7 @@ def pack_base_map(base_layers: BaseLayers) -> tuple[Json, list[str]]:
     data: Json = {
         "area": grid.pack(single_parts(base_layers.area.geometry, 2)),
         "zones": grid.pack(single_parts(base_layers.zones.geometry, 2)),
-        "gridLines": grid.pack(_kilometre_lines(*base_layers.area.total_bounds) if has_grid else []),
+        "gridLines": grid.pack(kilometre_lines(*base_layers.area.total_bounds) if has_grid else []),
     }
     thinned = []
     for layer in ("buildings", "water", "parks"):
@@ -77,7 +77,7 @@ def _merged_streets(streets: gpd.GeoDataFrame) -> pd.DataFrame:
     return pieces[starts_street].iloc[street].assign(line=simplified(stretches, tolerance_m=0.5))
 
 
-def _kilometre_lines(west: float, south: float, east: float, north: float) -> list[shapely.LineString]:
+def kilometre_lines(west: float, south: float, east: float, north: float) -> list[shapely.LineString]:
     """Return grid lines one kilometre apart inside a small bounding box, starting at its south-west corner."""
     earth = pyproj.Geod(ellps="WGS84")
     width_km = earth.line_length([west, east], [south, south]) / 1000

@@ -133,15 +133,19 @@ def _with_feeders(run: Run) -> gpd.GeoDataFrame:
 def pack_depots(run: Run, grid: Grid, *, with_cells: bool) -> Json:
     """Pack the depots, and the outlines of their Voronoi cells if `with_cells` is true."""
     depots = run.depots
-    cells = np.array(run.cells.geometry if with_cells else [], dtype=object)
-    outlines = shapely.get_rings(shapely.get_parts(shapely.get_parts(cells)))
-    # Merge the edges that neighbouring cells share. A dashed line that is drawn twice can look solid.
-    borders = shapely.get_parts(shapely.line_merge(shapely.union_all(outlines, grid_size=1e-7)))
     return {
         "places": grid.pack(depots.geometry),
         "id": depots["depot_id"].astype(str).tolist(),
         "name": depots["name"].fillna("").astype(str).tolist(),
         "role": depots["role"].fillna("").tolist(),
         "parcels": integers(depots["orders"]).tolist(),
-        "borders": grid.pack(borders),
+        "borders": grid.pack(cell_borders(run) if with_cells else []),
     }
+
+
+def cell_borders(run: Run) -> np.ndarray:
+    """The outlines of the depots' Voronoi cells, as lines."""
+    cells = np.array(run.cells.geometry, dtype=object)
+    outlines = shapely.get_rings(shapely.get_parts(shapely.get_parts(cells)))
+    # Merge the edges that neighbouring cells share. A dashed line that is drawn twice can look solid.
+    return shapely.get_parts(shapely.line_merge(shapely.union_all(outlines, grid_size=1e-7)))

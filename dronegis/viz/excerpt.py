@@ -33,25 +33,30 @@ class Excerpt:
     omits_legs: bool
 
 
+def whole_run(run: Run) -> Excerpt:
+    """Select all orders and legs."""
+    orders = run.orders.sort_values(["placed_min", "delivered_min"], kind="stable")
+    legs = pd.concat([run.legs, run.feeder_legs]) if len(run.feeder_legs) else run.legs
+    end_min = _latest(orders["placed_min"], orders["delivered_min"], legs["end_min"])
+    legs = legs.sort_values("start_min", kind="stable")
+    return Excerpt(orders, legs, end_min, omits_orders=False, omits_legs=False)
+
+
 def excerpt_of(run: Run) -> Excerpt:
     """Select the earliest orders and legs of a run, within the limits that keep the page small and fast."""
-    orders = run.orders.sort_values(["placed_min", "delivered_min"], kind="stable").iloc[:MAX_ORDERS]
-    all_legs = pd.concat([run.legs, run.feeder_legs]) if len(run.feeder_legs) else run.legs
-    legs = all_legs.sort_values("start_min", kind="stable").iloc[: MAX_LEGS + 1]
-    omits_orders = len(orders) < len(run.orders)
-
-    end_min = _latest(orders["placed_min"], orders["delivered_min"])
+    whole = whole_run(run)
+    orders, legs, end_min = whole.orders.iloc[:MAX_ORDERS], whole.legs.iloc[: MAX_LEGS + 1], whole.end_min
+    omits_orders = len(orders) < len(whole.orders)
     if omits_orders:
+        end_min = _latest(orders["placed_min"], orders["delivered_min"])
         legs = legs[legs["start_min"] < end_min]
-    else:
-        end_min = max(end_min, _latest(legs["end_min"]))
 
     points = np.cumsum(shapely.get_num_coordinates(np.asarray(legs.geometry)))
     fitting = min(MAX_LEGS, int(np.searchsorted(points, MAX_ROUTE_POINTS, side="right")))
     if fitting < len(legs):
         end_min = float(legs["start_min"].iloc[fitting])
         legs = legs.iloc[:fitting]
-    return Excerpt(orders, legs, end_min, omits_orders, omits_legs=len(legs) < len(all_legs))
+    return Excerpt(orders, legs, end_min, omits_orders, omits_legs=len(legs) < len(whole.legs))
 
 
 def _latest(*columns: pd.Series) -> float:

@@ -17,6 +17,7 @@ from dronegis.viz.packing import mercator_y
 if TYPE_CHECKING:
     from dronegis.geo import Projection
     from dronegis.geo.terrain.grid import Terrain
+    from dronegis.results import Run
 
 MAX_SIDE_PX = 900
 _TOWARDS_LIGHT = (-0.5, 0.5, np.sqrt(0.5))
@@ -43,6 +44,16 @@ class Picture:
     def data_url(self) -> str:
         """The picture as a PNG file inside a URL, for a page that loads no other file."""
         return "data:image/png;base64," + base64.b64encode(write_png(self.rgba)).decode()
+
+
+def run_hill_shading(run: Run) -> Picture | None:
+    """Shade the area of a run. The result is None if the run has no terrain."""
+    if run.terrain is None:
+        return None
+    projection = run.terrain.projection
+    # A map trims the picture to the area, so a margin hides the steps of its pixels.
+    area = projection.geometry_to_xy(run.area.union_all()).buffer(run.terrain.grid.cell_m)
+    return hill_shading(run.terrain.grid, projection, area)
 
 
 def hill_shading(terrain: Terrain, projection: Projection, area: shapely.Geometry) -> Picture:

@@ -14,7 +14,7 @@ from dronegis.viz.base_layers import BaseLayers
 from dronegis.viz.deliveries import pack_depots, pack_fleet, pack_orders, pack_pickups
 from dronegis.viz.excerpt import excerpt_of
 from dronegis.viz.flights import pack_flights, risk_groups
-from dronegis.viz.hill_shading import hill_shading
+from dronegis.viz.hill_shading import run_hill_shading
 from dronegis.viz.overflights import overflight_layer
 from dronegis.viz.packing import TICKS_PER_MIN, Grid, Json
 from dronegis.viz.page import PageTemplate
@@ -100,7 +100,9 @@ def draw_map(run: Run, *, tiles: str | folium.TileLayer | None = None) -> folium
         "figures": panel.headline_figures(run) + screening.figures(run.summary),
         "fleet": panel.fleet_rows(run),
         "legend": panel.legend_rows(run, scale),
-        "net_times_differ": panel.net_times_differ(run),
+        "time_heading": panel.time_heading(run),
+        "time_hint": panel.time_hint(run),
+        "source_line": panel.source_line(run),
         "overflights": overflights,
         "areas": areas,
         "risk": risk,
@@ -116,10 +118,6 @@ def draw_map(run: Run, *, tiles: str | folium.TileLayer | None = None) -> folium
 
 
 def _pack_hills(run: Run, grid: Grid) -> Json | None:
-    if run.terrain is None:
+    if (picture := run_hill_shading(run)) is None:
         return None
-    projection = run.terrain.projection
-    # The page trims the picture to the area, so a margin hides the steps of its pixels.
-    area = projection.geometry_to_xy(run.area.union_all()).buffer(run.terrain.grid.cell_m)
-    picture = hill_shading(run.terrain.grid, projection, area)
     return {"url": picture.data_url(), "outline": grid.pack([shapely.box(*picture.bounds)])}

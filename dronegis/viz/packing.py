@@ -33,6 +33,12 @@ class Grid:
         """Return the values that the page needs to convert grid units to longitude and latitude."""
         return {"lon": self.lon, "lat": self.lat, "unitsPerRadian": self.units_per_radian, "unitM": _UNIT_M}
 
+    def to_metres(self, lonlat: np.ndarray) -> np.ndarray:
+        """Convert positions of shape (n, 2) to metres east and north of the origin, without rounding."""
+        east = np.radians((lonlat[:, 0] - self.lon + 180) % 360 - 180)
+        north = mercator_y(lonlat[:, 1]) - mercator_y(self.lat)
+        return np.column_stack([east, north]) * self.units_per_radian * _UNIT_M
+
     def pack(self, geometries: ArrayLike) -> Json:
         """Pack points, lines or polygons. All must be of one type, and none may have several parts.
 
@@ -44,14 +50,12 @@ class Grid:
         if len(shapes) and isinstance(shapes[0], shapely.Polygon):
             rings, owner = shapely.get_rings(shapes, return_index=True)
             ring_counts = np.bincount(owner, minlength=len(shapes))
-        lon, lat = shapely.get_coordinates(rings).T
-        east = np.radians((lon - self.lon + 180) % 360 - 180)
-        south = mercator_y(self.lat) - mercator_y(lat)
+        east, north = self.to_metres(shapely.get_coordinates(rings)).T / _UNIT_M
         return {
             "rings": ring_counts.tolist(),
             "points": shapely.get_num_coordinates(rings).tolist(),
-            "x": encode_deltas(np.rint(east * self.units_per_radian)),
-            "y": encode_deltas(np.rint(south * self.units_per_radian)),
+            "x": encode_deltas(np.rint(east)),
+            "y": encode_deltas(np.rint(-north)),
         }
 
 

@@ -92,7 +92,27 @@ def terrain_line(run: Run) -> str:
     return f"Depots and customers lie {lowest_m:,} to {highest_m:,} m above sea level."
 
 
-def net_times_differ(run: Run) -> bool:
+def source_line(run: Run) -> str:
+    """Say how the run was made."""
+    scenario = run.scenario
+    return (
+        f"Simulated with dronegis. Dispatch policy {scenario.dispatch.policy}, random seed {scenario.seed}."
+    )
+
+
+def time_heading(run: Run) -> str:
+    """Name the time by which the orders are coloured."""
+    return "Net delivery time" if _net_times_differ(run) else "Time from order to delivery"
+
+
+def time_hint(run: Run) -> str:
+    """Explain the net delivery time. The text is empty if that is the same as the time from order to delivery."""
+    if not _net_times_differ(run):
+        return ""
+    return "From when the order could first be served: it is ready, and its window and the depots are open."
+
+
+def _net_times_differ(run: Run) -> bool:
     """Say whether some orders could not be served when they were placed, so that their net time is shorter."""
     return bool((run.orders["delivery_min"] - run.orders["net_delivery_min"] > 0.01).any())
 

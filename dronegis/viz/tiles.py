@@ -50,7 +50,7 @@ class Tiles:
             )
         except ValueError:
             raise InputError(
-                f"unknown tiles {source!r}; give osm, a provider such as OpenTopoMap, or a URL with {{z}}, {{x}} and {{y}}"
+                f"unknown tiles {source!r}; give osm, a provider such as OpenTopoMap, or a URL"
             ) from None
         if provider.requires_token():
             raise InputError(f"the tiles of {provider.name} need a key; give their URL with your key in it")
