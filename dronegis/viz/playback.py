@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from dronegis.results.days import first_date
+from dronegis.results.figures.days import first_date
 from dronegis.working_days import DAY_MIN
 
 if TYPE_CHECKING:

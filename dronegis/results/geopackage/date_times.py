@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta
 import numpy as np
 import pandas as pd
 
-from dronegis.results.days import first_date
+from dronegis.results.figures.days import first_date
 from dronegis.results.summary import Summary
 from dronegis.scenario import Scenario
 from dronegis.scenario.schedule import DAY_NAMES

@@ -10,7 +10,7 @@ import numpy as np
 
 from dronegis.arrays import Floats
 from dronegis.errors import InputError
-from dronegis.results.days import first_date
+from dronegis.results.figures.days import first_date
 from dronegis.viz.excerpt import whole_run
 from dronegis.viz.playback import pack_grounded, stretches
 from dronegis.working_days import DAY_MIN
