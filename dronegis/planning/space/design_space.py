@@ -153,7 +153,8 @@ class DesignLimits:
                 if not why_not_applicable(mode.case, mode.policy, own.sites):
                     drones = working if mode.has_drones else self.drones
                     ranges.append(FleetRange.of(mode, own, drones, self.trucks))
-                    if not self.depots and _is_far_too_costly(ranges[-1], ranges):
+                    is_barred = not drones or (not mode.has_drones and 0 not in drones)
+                    if is_barred or (not self.depots and _is_far_too_costly(ranges[-1], ranges)):
                         waiting.remove(mode)
             if not waiting:
                 break
@@ -260,6 +261,8 @@ def _carries_too_few(fleet_range: FleetRange, ranges: Sequence[FleetRange]) -> b
 
 def _is_far_too_costly(latest: FleetRange, ranges: Sequence[FleetRange]) -> bool:
     """Whether a range's depots alone cost far more than a design on the same side that should meet the target."""
+    if latest.is_empty:
+        return False
     design = latest.smallest
     costs = [
         each.estimated_cost

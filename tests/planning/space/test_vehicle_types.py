@@ -62,3 +62,10 @@ def test_a_zone_closes_only_for_the_drones_that_fly_high_enough(tmp_path):
 def test_an_unknown_type_is_refused_with_the_choices(types):
     with pytest.raises(InputError, match="truck_types must be one or more of car, cargo-bike, van"):
         PlanningCase.of(DEMO, truck_types=types)
+
+
+@pytest.mark.parametrize(("drones", "uses_drones"), [(0, False), (range(2, 6), True)])
+def test_a_limit_on_drones_can_rule_out_one_side_while_any_number_of_depots_is_allowed(drones, uses_drones):
+    limits = DesignLimits.of(None, drones, None, ["truck-only", "balanced"], None, 0)
+    space = limits.space(PlanningCase.of(DEMO, None, None), Target(on_time=0.95))
+    assert {series[0].mode.uses_drones for series in space.all_series} == {uses_drones}
