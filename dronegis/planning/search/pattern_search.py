@@ -45,8 +45,8 @@ class Search:
         simulator: Prices and simulates the designs.
         all_series: The families of each mode.
         reps: The number of replications that screen a design.
-        is_coarse: Whether to take longer steps, and to stop after one long move in the first mode that passes,
-            because these modes are searched only for comparison.
+        is_coarse: Whether to take longer steps, and to stop after one or two moves in the first mode that
+            passes, because these modes are searched only for comparison.
     """
 
     def __init__(
@@ -54,6 +54,8 @@ class Search:
     ) -> None:
         self.is_coarse, self._least_gain = is_coarse, _LEAST_GAIN / reps
         self._resolution = _COARSE_RESOLUTION if is_coarse else _RESOLUTION
+        # One run is enough only for a large operation. In a small one, a single depot is a large part of the cost.
+        self._coarse_moves = _MOVES[:1] if reps == 1 else (_MOVES[0], _MOVES[-1])
         self.simulator, self.screening = simulator, Screening(simulator, reps)
         self._all_series = sorted(all_series, key=lambda series: min(each.priority for each in series))
         self._rejected: list[Candidate] = []
@@ -70,7 +72,7 @@ class Search:
         if self._rejected:
             last = self._rejected[-1]
             yield from self._size(last, self._least_cost(), near=last)
-        moves = _MOVES[:1] if self.is_coarse else _MOVES[-1:] if self.leader else _MOVES
+        moves = self._coarse_moves if self.is_coarse else _MOVES[-1:] if self.leader else _MOVES
         for series in self._all_series:
             if not (self.is_coarse and self.leader):
                 yield from self._search_mode(series, moves)
@@ -286,7 +288,10 @@ class Search:
         return screening.samples[best].cost
 
     def _is_no_better(self, candidate: Candidate, other: Candidate | None) -> bool:
-        """Whether two designs miss the target by as much, so that what differs between them does not help."""
+        """Whether two designs miss the target by as much, so that what differs between them does not help.
+
+        A design that does clearly worse does not count, because screening has few runs and that may be chance.
+        """
         samples = self.screening.samples
         if other is None or not (candidate in samples and other in samples):
             return False

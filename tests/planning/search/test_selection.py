@@ -68,3 +68,13 @@ def test_confirmed_designs_are_compared_on_runs_whose_means_meet_the_target(seed
     confirmations = [Confirmation(Search(town, group, EFFORT.search), EFFORT) for group in town.groups()]
     _, reps = finish(select(confirmations, 2))
     assert all(finish(town.replicate(each.confirmed, reps, fresh=True)).excess <= 0 for each in confirmations)
+
+
+def test_a_coarse_search_finds_a_cheaper_layout_next_to_its_first_one():
+    class CheapSecondDepot(Town):
+        def cost(self, depots, trucks, drones):
+            return 5 * trucks + 20 * abs(depots - 2)
+
+    town = CheapSecondDepot(0)
+    series = [replace(family, priority=family.depots) for family in town.series["trucks"]]
+    assert finish(Search(town, [series], EFFORT.search, is_coarse=True).run()).family.depots == 2
