@@ -6,5 +6,16 @@ from dronegis.sim.agents.drone import Drone
 from dronegis.sim.agents.feeder import Feeder
 from dronegis.sim.agents.truck import Truck
 from dronegis.sim.model import DeliveryModel
+from dronegis.sim.reporting.collector import DeliveryCollector
+from dronegis.sim.user_schedule import ScheduledEvent
 
-__all__ = ["Customer", "DeliveryModel", "Depot", "Drone", "Feeder", "Truck"]
+__all__ = [
+    "Customer",
+    "DeliveryCollector",
+    "DeliveryModel",
+    "Depot",
+    "Drone",
+    "Feeder",
+    "ScheduledEvent",
+    "Truck",
+]

@@ -1,17 +1,19 @@
 """The one model that every run, experiment and page uses."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable
+from copy import deepcopy
 from dataclasses import replace
+from functools import cached_property
 from itertools import count
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any
 
 import mesa
 import numpy as np
 
 from dronegis.demand import generate_orders
 from dronegis.dispatch import Pickup, Policy, Site
-from dronegis.dispatch.registry import make_policy, name_of
 from dronegis.dispatch.state.estimates import Estimates
 from dronegis.dispatch.state.fleet_state import FleetState
 from dronegis.dispatch.state.return_rule import ReturnRule
@@ -25,7 +27,8 @@ from dronegis.flight.terrain import TerrainFollowing
 from dronegis.flight.wind import Forecast
 from dronegis.journal import Journal, Record, vehicle_id
 from dronegis.reasons import NEVER_ASSIGNED
-from dronegis.scenario import Scenario, load_scenario
+from dronegis.scenario import Scenario
+from dronegis.sim.agents.base import DeliveryAgent
 from dronegis.sim.agents.breakdowns import Breakdowns
 from dronegis.sim.agents.carried_drone import CarriedDrone
 from dronegis.sim.agents.depot import Depot
@@ -35,54 +38,51 @@ from dronegis.sim.agents.truck import Truck
 from dronegis.sim.agents.vehicle import Vehicle
 from dronegis.sim.agents.weather_drone import WeatherDrone
 from dronegis.sim.agents.weather_truck import WeatherTruck
+from dronegis.sim.arguments import loaded, with_changes, with_policy, world_for
+from dronegis.sim.batch_runner import SignatureForBatches, batch_run_of
 from dronegis.sim.compatibility import check_compatibility, check_orders
 from dronegis.sim.dispatcher import Dispatcher
 from dronegis.sim.events import Calendar
 from dronegis.sim.flight.speed_noise import SpeedNoise
-from dronegis.sim.metrics import collect, new_collector
 from dronegis.sim.orders.order_book import OrderBook
 from dronegis.sim.orders.release import Release
 from dronegis.sim.orders.saturation import Saturation
 from dronegis.sim.orders.supply import Supply
+from dronegis.sim.reporting.collector import DeliveryCollector
+from dronegis.sim.seeds import RandomSource, Streams
 from dronegis.sim.shifts import ShiftChanges
+from dronegis.sim.user_schedule import ScheduledEvent, UserSchedule
 from dronegis.sim.weather_changes import WeatherChanges
 from dronegis.sim.world import World
-
-
-class _Seeds(NamedTuple):
-    """One random stream for each source of randomness. Add a new one at the end, or every seeded run would change."""
-
-    demand: np.random.SeedSequence
-    tie_breaks: np.random.SeedSequence
-    rushes: np.random.SeedSequence
-    charging: np.random.SeedSequence
-    returns: np.random.SeedSequence
-    speed_noise: np.random.SeedSequence
-    breakdowns: np.random.SeedSequence
 
 
 class DeliveryModel(mesa.Model):
     """Drones, trucks, depots and customers, in continuous time.
 
     `step()` advances `step_min` minutes, `step_event()` one event and `run_model()` to the end. How the model
-    is advanced never changes a result.
+    is advanced never changes a result. A `mesa.Agent` of your own is stepped every `step_min` minutes. The model
+    works with `mesa.batch_run`: see docs/guides/mesa.md.
 
     Args:
-        scenario: What to simulate; the demo by default.
+        scenario: What to simulate: a `Scenario`, a path or a bundled scenario's name. The default is the demo.
         step_min: The simulated minutes of one `step()`.
         policy: A policy object to use in place of the one that the scenario names.
         world: The scenario's city and depots, if they have been prepared already (another model's `world`).
         explain: Whether each customer keeps the alternatives that the policy considered.
+        seed: A seed to use in place of the scenario's.
+        rng: Mesa's other name for `seed`. If it is a NumPy generator, the seed is drawn from it.
+        report_agents: Whether `datacollector` has agent reporters. By default it has, except in `mesa.batch_run`,
+            where they would give one row for each agent instead of one for each run.
+        **values: Scenario keys to change, as in `**{"drones.count": 8}`.
 
     Attributes:
-        scenario: The scenario that is being run.
+        scenario: The scenario that is being run, with its changed keys and its seed.
         running: Whether anything is still to happen.
         depots: The `Depot` agents.
         drones: The `Drone` agents: those of the depots first, then those that trucks carry.
         trucks: The `Truck` agents.
         feeders: The `Feeder` agents, which supply the hubs.
         pickups: The pickups of the orders that have been placed so far.
-        datacollector: A Mesa DataCollector of the backlog, delivery time, fleet activity and charge.
 
     Raises:
         InputError: If the scenario cannot be loaded, or cannot be run with the policy.
@@ -90,28 +90,41 @@ class DeliveryModel(mesa.Model):
 
     # A plain attribute, in place of the property that Mesa 3.5 keeps for scenarios of its own kind.
     scenario: Scenario = Scenario()
+    __signature__ = SignatureForBatches()
+    _reports_in_full = True
+    """Whether the collector has agent reporters and a final summary. The live page's charts need neither."""
 
     def __init__(
         self,
-        scenario: Scenario | None = None,
+        scenario: Scenario | str | Path | None = None,
         *,
         step_min: float = 1.0,
         policy: Policy | None = None,
         world: World | None = None,
         explain: bool = False,
+        seed: int | None = None,
+        rng: RandomSource | None = None,
+        report_agents: bool | None = None,
+        **values: Any,
     ) -> None:
-        scenario = load_scenario() if scenario is None else scenario
+        self._batch = batch = batch_run_of(self)
+        original = loaded(scenario)
+        scenario = with_changes(original, values, seed, rng, batch.repetition if batch else 0)
         if not 0.001 <= step_min < math.inf:
             raise InputError(f"step_min must be a number of minutes from 0.001 up, not {step_min}")
-        scenario, policy = _with_policy(scenario, policy)
+        # The runs of a batch are all given one policy object, and none may inherit the state of another.
+        scenario, policy = with_policy(scenario, deepcopy(policy) if batch else policy)
         check_compatibility(scenario, policy)
-        self._seeds = seeds = _Seeds(*np.random.SeedSequence(scenario.seed).spawn(len(_Seeds._fields)))
+        self._seeds = seeds = Streams.of(scenario.seed)
         super().__init__(rng=np.random.default_rng(seeds.tie_breaks))
         self.running: bool = True
-        self._agent_ids: dict[DeliveryModel, Iterator[int]] = {self: count(1)}
+        self._agent_ids = count(1)
+        self._user_schedule = UserSchedule(self)
         self.scenario = scenario
         self.step_min = step_min
 
+        if world and values:
+            world = world_for(scenario, original, world)
         self.world = world = world or World.of(scenario)
         check_orders(scenario, policy, world)
         self.working_days = world.working_days(scenario)
@@ -199,7 +212,18 @@ class DeliveryModel(mesa.Model):
         self.enrols_customers = True
         """Whether customers are added to `agents`. A run that nobody watches is faster without that."""
         Breakdowns(self, seeds.breakdowns)
-        self.datacollector = new_collector()
+        self._reports_agents = self._reports_in_full and not batch if report_agents is None else report_agents
+        self._has_final_row = False
+        self._is_row_deferred = batch is not None and batch.last_step <= 0
+
+    @cached_property
+    def datacollector(self) -> mesa.DataCollector:
+        """A `DeliveryCollector`: the Mesa DataCollector of the fleet's state, the agents and the run's summary."""
+        # It is created when it is first used, so that a run whose collector nobody reads does not pay for it.
+        collector = DeliveryCollector(self, self._batch, self._reports_agents)
+        if self._is_row_deferred:
+            collector.collect(self)
+        return collector
 
     @property
     def now_min(self) -> float:
@@ -213,11 +237,18 @@ class DeliveryModel(mesa.Model):
 
     def collect(self) -> None:
         """Add a row for the present minute to `datacollector`."""
-        collect(self)
+        self.datacollector.collect(self)
+        self._has_final_row = not self.running
 
     def step_event(self) -> None:
-        """Advance to the next event, and carry out only that one."""
-        self.calendar.run_next()
+        """Advance to the next event, and carry out only that one. A step of your own agents counts as one event."""
+        next_min = self.calendar.next_min
+        due_min = None if next_min is None else self._user_schedule.due_min(next_min)
+        if due_min is not None and due_min != next_min:
+            self.calendar.now_min = max(self.now_min, due_min)
+            self._user_schedule.run_next()
+        else:
+            self.calendar.run_next()
         self._pause()
 
     def advance_to(self, minute: float) -> None:
@@ -226,17 +257,85 @@ class DeliveryModel(mesa.Model):
         Args:
             minute: Simulated minutes since the start. The events of that minute are carried out too.
         """
-        while self.running:
-            self.calendar.run_until(minute)
-            self._pause()
-            if (next_min := self.calendar.next_min) is not None and next_min > minute:
-                break
-        if self.running:
-            self.calendar.now_min = max(self.now_min, float(minute))
+        while self.running and (due_min := self._user_schedule.due_min(minute)) is not None:
+            self._run_calendar(due_min)
+            if self.running:
+                self._user_schedule.run_next()
+        self._run_calendar(minute)
 
     def run_model(self) -> None:
-        """Advance until every order is delivered or given up, and every vehicle has finished."""
+        """Advance until every order is delivered or given up, and every vehicle has finished.
+
+        It adds the final row to `datacollector`. If the model has agents of your own, a `step` of your own or events
+        in Mesa's own event list, it calls `step()` until the end, so there is a row for each step.
+        """
+        while self.running and self._needs_steps():
+            self.step()
         self.advance_to(math.inf)
+        if "datacollector" not in vars(self):
+            self._is_row_deferred = self._has_final_row = True
+        elif not self._has_final_row:
+            self.collect()
+
+    def schedule_at(
+        self, minute: float, function: Callable[[], object], *, keep_running: bool | None = None
+    ) -> ScheduledEvent:
+        """Have a function called at a minute of the run, however the model is advanced.
+
+        Args:
+            minute: Simulated minutes since the start. The vehicles' events of that minute come first.
+            function: What to call, without arguments. A lambda or a `functools.partial` will do.
+            keep_running: Whether the run waits for the event even if all its work is done. By default it waits,
+                unless the event is scheduled by another event or by an agent's `step`. So an event can repeat
+                itself for as long as the run lasts.
+
+        Returns:
+            The event, which you can cancel.
+
+        Raises:
+            InputError: If the minute is in the past, or the run has ended.
+        """
+        return self._user_schedule.add_event(minute, function, keep_running)
+
+    def schedule_after(
+        self, minutes: float, function: Callable[[], object], *, keep_running: bool | None = None
+    ) -> ScheduledEvent:
+        """Have a function called some minutes from now.
+
+        Args:
+            minutes: Simulated minutes from now.
+            function: What to call, without arguments.
+            keep_running: Whether the run waits for the event. See `schedule_at`.
+
+        Returns:
+            The event, which you can cancel.
+
+        Raises:
+            InputError: If `minutes` is negative, or the run has ended.
+        """
+        return self.schedule_at(self.now_min + minutes, function, keep_running=keep_running)
+
+    def register_agent(self, agent: mesa.Agent) -> None:
+        """Add an agent to `agents`. Mesa calls this when an agent is created.
+
+        Args:
+            agent: The new agent. If it is of a class of your own, it is stepped from now on.
+        """
+        # Mesa 3.3 numbers agents from a global table, whose entry would keep the model alive for ever.
+        getattr(mesa.Agent, "_ids", {}).pop(self, None)
+        agent.unique_id = next(self._agent_ids)
+        super().register_agent(agent)
+        if not isinstance(agent, DeliveryAgent):
+            self._user_schedule.add_agent(agent)
+
+    def deregister_agent(self, agent: mesa.Agent) -> None:
+        """Take an agent out of `agents`. Mesa calls this for `agent.remove()`.
+
+        Args:
+            agent: The agent, which is no longer stepped.
+        """
+        super().deregister_agent(agent)
+        self._user_schedule.agents.pop(agent, None)
 
     def ground(self, drone: Drone, minutes: float | None = None) -> None:
         """Take a drone out of service, for some minutes or until `restore`.
@@ -341,6 +440,22 @@ class DeliveryModel(mesa.Model):
         gaps = self.forecast.from_file.gap_notes(record.last_min) if self.forecast.from_file else []
         return replace(record, notes={**record.notes, **dict.fromkeys(gaps, 1)}) if gaps else record
 
+    def _run_calendar(self, minute: float) -> None:
+        while self.running:
+            self.calendar.run_until(minute)
+            self._pause()
+            if (next_min := self.calendar.next_min) is not None and next_min > minute:
+                break
+        if self.running:
+            self.calendar.now_min = max(self.now_min, float(minute))
+
+    def _needs_steps(self) -> bool:
+        """Whether any of the user's code depends on the calls of `step()`."""
+        has_mesa_events = len(getattr(self, "_event_list", ())) > 1  # Mesa 3.5 keeps the next step there too.
+        return (
+            bool(self._user_schedule.agents) or has_mesa_events or type(self).step is not DeliveryModel.step
+        )
+
     def _pause(self) -> None:
         if self.enrols_customers:
             self.book.enrol_customers()
@@ -362,12 +477,3 @@ class DeliveryModel(mesa.Model):
             always_flies = forecast.is_steady and forecast.is_ever_flyable
             kind = WeatherTruck if scenario.trucks.drones_per_truck and not always_flies else Truck
         return kind(self, index, vehicle_id(index, scenario.all_drones), self.sites[base])
-
-
-def _with_policy(scenario: Scenario, policy: Policy | None) -> tuple[Scenario, Policy]:
-    """The policy to run, and a scenario that names it."""
-    if policy is None:
-        return scenario, make_policy(scenario.dispatch)
-    if not isinstance(policy, Policy):
-        raise InputError(f"policy must be a Policy object, not {policy!r}; a name goes in dispatch.policy")
-    return scenario.with_values({"dispatch.policy": name_of(type(policy))}), policy

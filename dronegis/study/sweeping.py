@@ -17,10 +17,11 @@ from dronegis.errors import InputError
 from dronegis.files.output import check_output_folder
 from dronegis.geo import load_city
 from dronegis.scenario import Scenario
+from dronegis.sim.seeds import replication_seeds
 from dronegis.sim.world import World
 from dronegis.study.analysis.estimates import Estimates, estimate, has_warm_up
 from dronegis.study.analysis.stability import backlog_orders, has_arrival_rate
-from dronegis.study.running.jobs import Job, Result, replication_seeds
+from dronegis.study.running.jobs import Job, Result
 from dronegis.study.running.own_code import pack_policy
 from dronegis.study.running.store import Store, is_sweep_folder
 from dronegis.study.running.workers import Workers, check_workers, worker_pool

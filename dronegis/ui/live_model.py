@@ -76,6 +76,8 @@ class LiveModel(DeliveryModel):
     It reports errors in `message` instead of raising them.
     """
 
+    _reports_in_full = False
+
     def __init__(self, session: Session) -> None:
         self.session = session
         self.message = ""

@@ -2,12 +2,13 @@ import gc
 import weakref
 
 import mesa
+import numpy as np
 import pytest
 from geopandas.testing import assert_geodataframe_equal
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from dronegis import Customer, DeliveryModel, Depot, Drone, Truck, load_scenario, run_of, simulate
+from dronegis import Customer, DeliveryModel, Depot, Drone, InputError, Truck, load_scenario, run_of, simulate
 from dronegis.sim.world import World
 from tests.builders import drone_policies, square
 from tests.sim.sampling import finish_soundly
@@ -124,3 +125,23 @@ def test_any_scenario_settles_every_order_with_a_clean_audit(kotka):
         assert run.summary["delivered"] + run.summary["undelivered"] == changes["demand.orders"]
 
     check()
+
+
+def test_a_seed_is_drawn_from_a_generator_and_kept_in_the_scenario():
+    seeds = [DeliveryModel(square(), rng=np.random.default_rng(n)).scenario.seed for n in (1, 1, 2)]
+    assert seeds[0] == seeds[1] != seeds[2]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"seed": 1, "rng": 2}, "only one of seed and rng"),
+        ({"rng": "x"}, "rng must be a whole number"),
+        ({"rng": -1}, "seed = -1"),
+        ({"scenario": 3}, "scenario must be a Scenario"),
+        ({"drones_count": 3}, "did you mean drones.count"),
+    ],
+)
+def test_a_bad_argument_is_named(arguments, message):
+    with pytest.raises(InputError, match=message):
+        DeliveryModel(**arguments)

@@ -17,11 +17,12 @@ from dronegis.planning.space.demand_variants import Variant, endless, for_search
 from dronegis.planning.space.designs import Design
 from dronegis.planning.space.planning_case import PlanningCase
 from dronegis.planning.target import Target
+from dronegis.sim.seeds import replication_seeds
 from dronegis.sim.world import World
 from dronegis.study.analysis.impact import IMPACT_FIGURES, has_impact
 from dronegis.study.analysis.stability import BacklogTest
 from dronegis.study.running.early_stop import ServiceLimits
-from dronegis.study.running.jobs import CANCELLED, Job, Result, replication_seeds
+from dronegis.study.running.jobs import CANCELLED, Job, Result
 from dronegis.study.running.own_code import pack_policy
 from dronegis.study.running.workers import check_workers, worker_pool
 

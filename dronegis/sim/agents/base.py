@@ -1,7 +1,6 @@
 """The base of the four kinds of agent."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import mesa
 
@@ -13,8 +12,16 @@ class DeliveryAgent(mesa.Agent):
     """A Mesa agent that acts when its events fall due, and not on every step."""
 
     model: "DeliveryModel"
+    _given_pos: Any = None
 
     @property
-    def _ids(self) -> "dict[DeliveryModel, Iterator[int]]":
-        # Mesa 3.3 numbers agents from a global table of this name, which would keep every model alive.
-        return self.model._agent_ids
+    def pos(self) -> tuple[float, float]:
+        """Mesa's name for `xy`: where it is now, in metres in the city's projection.
+
+        If you place the agent in a Mesa space of your own, it is the position in that space. The agent does not move.
+        """
+        return self.xy if self._given_pos is None else self._given_pos
+
+    @pos.setter
+    def pos(self, pos: Any) -> None:
+        self._given_pos = pos

@@ -54,8 +54,10 @@ class OrderBook:
 
     @property
     def is_closed(self) -> bool:
-        """Whether every order has been placed and settled."""
-        return not (self.open or self._streams or (self._model.saturation and self._model.saturation.is_open))
+        """Whether every order has been placed and settled, and no event of the user's can still add some."""
+        model = self._model
+        is_saturated = model.saturation and model.saturation.is_open
+        return not (self.open or self._streams or is_saturated or model._user_schedule.keeps_run_going)
 
     def expect(self, orders: Orders) -> None:
         """Have these orders placed, each at its time."""

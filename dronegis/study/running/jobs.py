@@ -96,12 +96,6 @@ class _CancelledError(Exception):
     """Ends a job that nobody waits for."""
 
 
-def replication_seeds(seed: int, count: int) -> list[int]:
-    """Distinct seeds, short enough for a spreadsheet to keep every digit. A larger `count` extends the list."""
-    first = int(np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]) % 10**14
-    return list(range(first, first + count))
-
-
 def carry_out(job: Job, worlds: Sequence[World], is_cancelled: Callable[[], bool] = lambda: False) -> Result:
     """Run a job. A failure is returned as a result, so that the other jobs continue."""
 

@@ -16,8 +16,8 @@ from dronegis.planning.space.designs import Design
 from dronegis.planning.space.layouts import own_layout
 from dronegis.planning.space.operating_modes import mode_of
 from dronegis.planning.space.planning_case import PlanningCase
+from dronegis.sim.seeds import replication_seeds
 from dronegis.study.analysis.statistics import interval
-from dronegis.study.running.jobs import replication_seeds
 
 TOWN = Scenario().with_values(
     {

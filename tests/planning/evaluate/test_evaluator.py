@@ -12,7 +12,7 @@ from dronegis.planning.space.layouts import layout_of
 from dronegis.planning.space.operating_modes import mode_of
 from dronegis.planning.space.planning_case import PlanningCase
 from dronegis.planning.target import Target
-from dronegis.study.running.jobs import replication_seeds
+from dronegis.sim.seeds import replication_seeds
 from tests.builders import listed
 
 SQUARE = load_scenario("on-demand-square")
