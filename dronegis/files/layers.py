@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from dronegis.errors import InputError
 from dronegis.files import grids
 from dronegis.files.formats.records import table_source
-from dronegis.files.formats.source import Request, Source, listed
+from dronegis.files.formats.source import Request, Source, first_names
 from dronegis.files.grids import Grid, bad_rows, cell_text, check_shape
 
 _SQLITE = b"SQLite format 3"
@@ -131,7 +131,7 @@ def _read_with_gdal(request: Request, data: str | bytes, **options: Any) -> Sour
         else layer_source(request, grid, geometry, meta["crs"])
     )
     others = [str(each) for each in layers if each != chosen[0]]
-    return source.noting(f"layer: {chosen[0]!r}; not read: {listed(others)}") if others else source
+    return source.noting(f"layer: {chosen[0]!r}; not read: {first_names(others)}") if others else source
 
 
 def _unreadable(request: Request) -> InputError:

@@ -413,10 +413,6 @@ class Airframe:
         cruise_wh = self.usable_wh / self.caution - self.delivery_wh(load_kg)
         return max(cruise_wh, 0.0) / (self.cruise_wh(1000, load_kg) + self.cruise_wh(1000))
 
-    def one_way_range_km(self, load_kg: float) -> float:
-        """The length of the longest single flight with a load in calm air, from take-off to landing."""
-        return self.cruise_range_m(max(self.usable_wh - self.fixed_wh(load_kg), 0.0), load_kg) / 1000
-
     def sortie_min(
         self, out_m: float, back_m: float, load_kg: float, earliest_after_min: float = 0.0
     ) -> tuple[float, float]:

@@ -21,7 +21,7 @@ BATTERY_WH_PER_KG = 55.0
 _CHARGES_PER_HOUR = 2.0
 _LEAST_CRUISE_SHARE = 0.1
 """Even on a good wing, a cruise needs about this share of the power of a hover."""
-_PHASE_POWERS = ("climb_power_w", "descent_power_w", "hover_power_w")
+PHASE_POWERS = ("climb_power_w", "descent_power_w", "hover_power_w")
 
 _log = logging.getLogger(__name__)
 
@@ -43,7 +43,7 @@ def estimated_keys(drones: "Drones", given: set[str]) -> dict[str, float]:
     drones = drones.model_copy(update=keys)
     if "power_w" not in given:
         hover_w = drones.hover_power_w or HOVER_W_PER_KG * drones.mass_kg
-        keys |= {key: hover_w for key in _PHASE_POWERS if getattr(drones, key) is None}
+        keys |= {key: hover_w for key in PHASE_POWERS if getattr(drones, key) is None}
         battery_wh = drones.battery_wh if "battery_wh" in given else BATTERY_WH_PER_KG * drones.mass_kg
         vertical_wh, cruise_h = _range_flight(drones.model_copy(update=keys))
         cruise_w = (battery_wh * (1 - drones.reserve) - vertical_wh) / cruise_h
@@ -91,7 +91,7 @@ def _range_flight(drones: "Drones") -> tuple[float, float]:
     """The flight that defines the range: its Wh outside the cruise, and its cruise's Wh for each W of `power_w`."""
     assert drones.range_km is not None
     times, hours = FlightTimes.of(drones), drones.range_km / drones.speed_kmh
-    climb_w, descent_w, hover_w = (getattr(drones, key) or drones.power_w for key in _PHASE_POWERS)
+    climb_w, descent_w, hover_w = (getattr(drones, key) or drones.power_w for key in PHASE_POWERS)
     load_kg = drones.payload_kg if drones.range_payload_kg is None else drones.range_payload_kg
     growth = (1 + load_kg / drones.mass_kg) ** 1.5 if drones.power_law == "rotor" else 1.0
     if drones.range_trip != "round-trip":

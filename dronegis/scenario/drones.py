@@ -5,15 +5,14 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
-from dronegis.scenario.data_sheet import estimated_keys
+from dronegis.scenario.data_sheet import PHASE_POWERS, estimated_keys
 from dronegis.scenario.section import Section
 
 Seconds = Annotated[float, Field(ge=0, le=86_400)]
 
-_PHASE_POWERS = ("climb_power_w", "descent_power_w", "hover_power_w")
 _RANGE_KEYS = ("range_km", "range_payload_kg", "range_trip")
 _KEYS_THAT_CHANGE_THE_RANGE = (
-    *_PHASE_POWERS,
+    *PHASE_POWERS,
     *("speed_kmh", "payload_kg", "mass_kg", "power_w", "power_law", "battery_wh", "reserve", "altitude_m"),
     *("takeoff_s", "landing_s", "climb_m_per_s", "descent_m_per_s", "acceleration_m_per_s2"),
     *("handover", "handover_height_m", "winch_m_per_s", "drop_off_s"),
@@ -220,7 +219,7 @@ class Drones(Section):
         if handover != "winch":
             void["winch_m_per_s"] = "handover winch"
         if power_law == "multirotor":
-            void |= dict.fromkeys(_PHASE_POWERS, "a power_law other than multirotor")
+            void |= dict.fromkeys(PHASE_POWERS, "a power_law other than multirotor")
         if values.get("range_km") is None:
             void |= dict.fromkeys(("range_payload_kg", "range_trip"), "range_km")
         if power_law not in ("rotor", "constant"):

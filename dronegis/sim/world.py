@@ -156,10 +156,6 @@ class World:
         airways = over_terrain(self.airways.with_depots(depots.xy), self.following)
         return start_shares(airways, depots, self.addresses, self.orders)
 
-    def flown_airways(self, scenario: Scenario) -> Airways:
-        """The distances with which the scenario's drones plan in calm air: `airways`, and the cost of the terrain."""
-        return over_terrain(self.airways, TerrainFollowing.over(self.terrain, Airframe.of(scenario.drones)))
-
     @property
     def longitude(self) -> float:
         """The longitude of the area, which sets the local clock of a weather record in UTC."""

@@ -15,10 +15,15 @@ SHEETS = [
 ]
 
 
+def one_way_range_km(drones, load_kg):
+    frame = Airframe.of(drones)
+    return frame.cruise_range_m(frame.usable_wh - frame.fixed_wh(load_kg), load_kg) / 1000
+
+
 @pytest.mark.parametrize("sheet", SHEETS)
 def test_the_drone_of_a_data_sheet_has_its_range(sheet):
     load_kg = sheet.get("range_payload_kg", sheet["payload_kg"])
-    assert Airframe.of(Drones(**sheet)).one_way_range_km(load_kg) == pytest.approx(sheet["range_km"])
+    assert one_way_range_km(Drones(**sheet), load_kg) == pytest.approx(sheet["range_km"])
     for handover in "land", "winch":
         drones = Drones(**sheet, range_trip="round-trip", handover=handover)
         assert 2 * Airframe.of(drones).reach_km(load_kg) == pytest.approx(sheet["range_km"])
@@ -57,9 +62,9 @@ def test_a_later_change_keeps_the_drone_and_changes_its_range():
     scenario = Scenario.from_dict({"drones": SHEETS[2]})
     higher = scenario.with_values({"drones.altitude_m": 120}).drones
     assert (higher.battery_wh, higher.range_km) == (scenario.drones.battery_wh, None)
-    assert Airframe.of(higher).one_way_range_km(30) < 16
+    assert one_way_range_km(higher, 30) < 16
     farther = scenario.with_values({"drones.range_km": 30}).drones
-    assert Airframe.of(farther).one_way_range_km(30) == pytest.approx(30)
+    assert one_way_range_km(farther, 30) == pytest.approx(30)
 
 
 @pytest.mark.parametrize(

@@ -42,7 +42,7 @@ FIRST_DAYS = {"spreadsheet": date(1899, 12, 30), "unix_s": date(1970, 1, 1), "un
 RANGES = {"spreadsheet": (32_874, 73_051), "unix_s": (6e8, 4.2e9), "unix_ms": (6e11, 4.2e12)}
 """The numbers that stand for a date from about 1990 to 2100."""
 
-_DAWN_HOUR = 6
+DAWN_HOUR = 6
 """If most numbers would be times before this hour, they are not taken for times of day."""
 _NEARLY_ALL = 0.9
 _TOO_MANY_FOR_CHANCE = 20
@@ -140,14 +140,14 @@ def _clock_formats(texts: Sequence[str], values: Floats, may_be_minutes: bool) -
         return is_padded or not may_be_minutes or is_daytime(name)
 
     def is_daytime(name: str) -> bool:
-        return bool(np.median(to_minutes(values[fitting(name)], name)) >= 60 * _DAWN_HOUR)
+        return bool(np.median(to_minutes(values[fitting(name)], name)) >= 60 * DAWN_HOUR)
 
     if has_fractions:
         formats = [name for name in ("hh.mm", "hours_of_day") if resembles(name)]
         is_dotted = all(re.fullmatch(r"\d\d?[.,][0-5]\d", text) for text in texts)
         return (["hh.mm"], True) if is_dotted and is_padded and "hh.mm" in formats else (formats, False)
     if values.max() <= 24:
-        like_hours = len(set(values)) > 1 and values.min() >= _DAWN_HOUR and bool((values % 5).any())
+        like_hours = len(set(values)) > 1 and values.min() >= DAWN_HOUR and bool((values % 5).any())
         return (["hours_of_day"] if like_hours or not may_be_minutes else []), False
     name = "hhmmss" if np.median(values) >= 10_000 else "hhmm"
     never_past_59 = fitting(name).all() and len(set(values[values >= 100])) >= _TOO_MANY_FOR_CHANCE

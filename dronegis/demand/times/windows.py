@@ -4,14 +4,14 @@ import math
 import re
 
 from dronegis.demand.columns.decimals import stated_texts
+from dronegis.demand.times.number_formats import DAWN_HOUR
 from dronegis.demand.times.roles import EARLIEST, LATEST, PICKUP_DEADLINE, READY
-from dronegis.files.times.clocks import clock, clock_text
+from dronegis.files.times.clocks import DAY_MIN, clock, clock_text
 from dronegis.files.times.dates import readings, split
 from dronegis.geo.points.rows import Points
 
 _WINDOWS = {"window": (EARLIEST, LATEST), "pickup_window": (READY, PICKUP_DEADLINE)}
 _LONGEST_TEXT = 100
-_DAWN_HOUR = 6
 _SEPARATOR = re.compile(
     r"[-\u2010-\u2015\u2212~/]|\.\.|(?<![^\W\d])(?:to|until|till|and|bis|à|a|tot)(?![^\W\d])", re.I
 )
@@ -66,7 +66,7 @@ def window_halves(text: str) -> tuple[str, str] | None:
 
 
 def _halves(left: str, right: str) -> tuple[str, str] | None:
-    if left.isdigit() and right.isdigit() and int(left) < _DAWN_HOUR:
+    if left.isdigit() and right.isdigit() and int(left) < DAWN_HOUR:
         return None  # "1-5" could be in the afternoon, or not be a time at all.
     start, end = _moment(left), _moment(right)
     if not start or not end or (" " in end and " " not in start):
@@ -74,7 +74,7 @@ def _halves(left: str, right: str) -> tuple[str, str] | None:
     if _HALF_DAY.search(right) and not _HALF_DAY.search(left):
         # In "1-5pm" and "11-1pm", the start is in the half of the day that makes the window shortest.
         options = list(filter(None, (_moment(f"{left} {half}") for half in ("am", "pm"))))
-        start = min(options, key=lambda each: (_minute(end) - _minute(each) - 1) % 1440, default=start)
+        start = min(options, key=lambda each: (_minute(end) - _minute(each) - 1) % DAY_MIN, default=start)
     return start, end
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from dronegis.errors import InputError
 from dronegis.files.formats.records import grid_of_records, table_source
-from dronegis.files.formats.source import Request, Source, listed
+from dronegis.files.formats.source import Request, Source, first_names
 from dronegis.files.formats.workbooks import read_sheets
 from dronegis.files.layers import read_geojson
 
@@ -98,8 +98,8 @@ def _table_in_object(request: Request, members: dict[str, Any]) -> Source:
     if lists:
         chosen = [name for name in lists if request.is_layer(name)] or lists
         if len(chosen) > 1:
-            raise InputError(f"{request.label} has the lists {listed(lists)}; keep only one")
-        return _table(request, members[chosen[0]]).noting(f"records: the list {listed(chosen)}")
+            raise InputError(f"{request.label} has the lists {first_names(lists)}; keep only one")
+        return _table(request, members[chosen[0]]).noting(f"records: the list {first_names(chosen)}")
     if len(values) > 1:
         if all(isinstance(value, list) and len(value) == len(values[0]) for value in values):
             return _table(

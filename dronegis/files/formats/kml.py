@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 
 from dronegis.errors import InputError
 from dronegis.files.formats.marks import Mark, add_fields, degrees, described_fields, source_of_marks
-from dronegis.files.formats.source import Request, Source, listed
+from dronegis.files.formats.source import Request, Source, first_names
 from dronegis.files.grids import check_shape
 from dronegis.files.xml_tree import local_name
 
@@ -33,7 +33,9 @@ def read_kml(request: Request, root: Element, packed: PackedKml | None = None) -
             f"folder: {request.layer_name!r}; placemarks outside it, not read: {len(placed) - len(chosen):,}"
         )
     if len(folders) > 1:
-        notes.append(f"folders: all of {listed(folders)}; to read only one, call it '{request.layer_name}'")
+        notes.append(
+            f"folders: all of {first_names(folders)}; to read only one, call it '{request.layer_name}'"
+        )
         for mark, (within, _) in zip(marks, chosen, strict=True):
             add_fields(mark.fields, {"folder": _innermost(within)})
     return source_of_marks(request, marks, "placemark").noting(*notes)
@@ -66,7 +68,7 @@ def _in_layer(request: Request, placed: list[_Placed]) -> list[_Placed]:
     folders = list(dict.fromkeys(_innermost(within) for within, _ in chosen))
     if len(folders) > 1 and any(map(request.is_other_layer, folders)):
         raise InputError(
-            f"{request.label} has the folders {listed(folders)}; "
+            f"{request.label} has the folders {first_names(folders)}; "
             f"rename the folder of {request.layer_name} to '{request.layer_name}', and keep others out of it"
         )
     return chosen

@@ -13,7 +13,7 @@ from dronegis.files.archives import MAX_PACKED_FILES, ZipArchive
 from dronegis.files.formats.json_tables import JSON_SUFFIXES
 from dronegis.files.formats.kml import read_kml
 from dronegis.files.formats.markup import root_of
-from dronegis.files.formats.source import Request, Source, listed, plain_name
+from dronegis.files.formats.source import Request, Source, bare_file_name, first_names
 from dronegis.files.grids import NoHeaderError
 from dronegis.files.layers import read_gis_file
 from dronegis.files.text import decode_bytes
@@ -34,7 +34,7 @@ def read_packed(request: Request, archive: ZipArchive, read: Callable[[Request],
         raise InputError(f"{request.label} holds over {MAX_PACKED_FILES:,} files; pack only the table")
     if len(set(archive.names)) < len(archive.names):
         raise InputError(f"{request.label} holds two files of the same name; pack only one")
-    files = [name for name in archive.names if not _ABOUT_THE_DATA.fullmatch(plain_name(name))]
+    files = [name for name in archive.names if not _ABOUT_THE_DATA.fullmatch(bare_file_name(name))]
     # An EPW weather file is published with the same data in several other formats.
     weather_files = [name for name in files if _suffix(name) == ".epw"]
     tables = [name for name in files if _suffix(name) in _TABLES] or weather_files or files
@@ -48,7 +48,7 @@ def read_packed(request: Request, archive: ZipArchive, read: Callable[[Request],
         source = _kmz(request, archive, name, unread)
     else:
         source = read(_member(request, archive, name))
-    return source.noting(f"unpacked: {name!r}" + (f"; not read: {listed(unread)}" if unread else ""))
+    return source.noting(f"unpacked: {name!r}" + (f"; not read: {first_names(unread)}" if unread else ""))
 
 
 def _choose(
@@ -70,7 +70,7 @@ def _choose(
     if len(choice) > 1:
         rename = f", or call it '{request.layer_name}'" if request.layer_name and not named else ""
         raise InputError(
-            f"{request.label} holds {len(choice)} files: {listed(choice)}; pack only one{rename}"
+            f"{request.label} holds {len(choice)} files: {first_names(choice)}; pack only one{rename}"
         )
     return choice[0]
 

@@ -43,12 +43,12 @@ class Request:
 
     def is_layer(self, name: str) -> bool:
         """Whether a sheet, folder or packed file has the name that is looked for, apart from its suffix."""
-        return bool(self.layer_name) and plain_name(name) == self.layer_name
+        return bool(self.layer_name) and bare_file_name(name) == self.layer_name
 
     def is_other_layer(self, name: str) -> bool:
         """Whether a name says that it holds the other kind of place, such as depots in a file of orders."""
         pattern = _OTHER_LAYERS.get(self.layer_name)
-        return pattern is not None and re.fullmatch(pattern, plain_name(name)) is not None
+        return pattern is not None and re.fullmatch(pattern, bare_file_name(name)) is not None
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,12 +75,12 @@ class Source:
         return replace(self, notes=(*notes, *self.notes))
 
 
-def plain_name(name: str) -> str:
+def bare_file_name(name: str) -> str:
     """A name in lower case, without its folder and suffixes."""
     return name.replace("\\", "/").rpartition("/")[2].partition(".")[0].strip().casefold()
 
 
-def listed(names: list[str], most: int = 10) -> str:
+def first_names(names: list[str], most: int = 10) -> str:
     """The first few names, for a message."""
     shown = ", ".join(repr(name[:80]) for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"

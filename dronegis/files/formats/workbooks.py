@@ -11,7 +11,7 @@ from dronegis.errors import InputError
 from dronegis.files import grids
 from dronegis.files.archives import ZipArchive
 from dronegis.files.formats.decoding import decode_in_process
-from dronegis.files.formats.source import Request, Source, listed
+from dronegis.files.formats.source import Request, Source, first_names
 from dronegis.files.grids import MAX_LINES_ABOVE_HEADER, SAMPLE_ROWS, cell_text, grid_under, no_header
 
 Sheets = Mapping[str, Sequence[Sequence[object]]]
@@ -93,7 +93,7 @@ def read_sheets(request: Request, sheets: Sheets) -> Source:
         preamble=tuple(takewhile(lambda row: not request.is_header(row), top)),
     )
     others = [name for name, sheet in sheets.items() if sheet and name != chosen[0]]
-    return source.noting(f"sheet: {chosen[0]!r}; not read: {listed(others)}") if others else source
+    return source.noting(f"sheet: {chosen[0]!r}; not read: {first_names(others)}") if others else source
 
 
 def _ods_value(value: object) -> object:

@@ -23,11 +23,6 @@ OVERSHOOT = 1.8
 """Weiszfeld's step still descends when it is up to twice as long (Ostresh 1978), and converges sooner."""
 
 
-def mean_distance_m(sites_xy: Floats, demand_xy: Floats) -> float:
-    """Return the mean straight-line distance from the demand points to their nearest site."""
-    return float(KDTree(sites_xy).query(demand_xy)[0].mean())
-
-
 def place_depots(city: City, demand_xy: Floats, count: int) -> Floats:
     """Place depots so that the mean distance to demand is low, and list them south-west to north-east.
 

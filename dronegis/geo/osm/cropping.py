@@ -14,6 +14,7 @@ import osmium
 import shapely
 from numpy.typing import NDArray
 
+from dronegis.geo.osm.elements import STEPS_PER_DEGREE
 from dronegis.geo.osm.extract import AREA_RELATIONS, NODE_KEYS, STREET_RELATIONS
 from dronegis.geo.osm.restrictions import RESTRICTION_RELATIONS
 from dronegis.geo.osm.tags import SENSITIVE_TAGS
@@ -24,7 +25,6 @@ MARGIN_DEGREES = 0.02
 """A way is kept if it has a node this close to the crop's box, since an area can cover the crop from outside."""
 _PART_BYTES = 2_000_000  # of PBF, which is about ten times as much when it is unpacked
 _TEXT_BYTES = 8_000_000
-_STEPS_PER_DEGREE = 10**7
 _INDEX_ROW = np.dtype([("id", "i8"), ("x", "i4"), ("y", "i4")])  # of osmium's sparse_file_array
 _INDEX_ROWS_PER_READ = 1_000_000
 # These are kept wherever they are: the buffer of an aerodrome reaches far, and a coast has few nodes.
@@ -40,7 +40,7 @@ def write_cropped(path: Path, file_format: str, crop: shapely.Geometry, folder: 
     """Write the elements near `crop` (in degrees) to an OPL file in `folder`, with whole ways and relations."""
     source = _Source(path, file_format, folder)
     west, south, east, north = (
-        np.add(crop.bounds, np.array([-1, -1, 1, 1]) * MARGIN_DEGREES) * _STEPS_PER_DEGREE
+        np.add(crop.bounds, np.array([-1, -1, 1, 1]) * MARGIN_DEGREES) * STEPS_PER_DEGREE
     )
     near_nodes = _sorted_ids(
         [
@@ -96,7 +96,7 @@ def _write_nodes(source: "_Source", way_nodes: Ids, near_nodes: Ids, file: Binar
     way_nodes = np.setdiff1d(way_nodes, list(written))
     for rows in source.node_positions():
         file.writelines(
-            b"n%d x%.7f y%.7f\n" % (osmid, x / _STEPS_PER_DEGREE, y / _STEPS_PER_DEGREE)
+            b"n%d x%.7f y%.7f\n" % (osmid, x / STEPS_PER_DEGREE, y / STEPS_PER_DEGREE)
             for osmid, x, y in rows[_among(rows["id"], way_nodes)].tolist()
         )
 

@@ -19,7 +19,7 @@ from dronegis.geo.osm.restrictions import RESTRICTION_RELATIONS, Member
 Element = dict[str, Any]
 
 _NO_NODE = -(2**63)  # stands for a node that has neither an id nor a position
-_STEPS_PER_DEGREE = 10**7  # the precision of OpenStreetMap
+STEPS_PER_DEGREE = 10**7  # the precision of OpenStreetMap
 _WAYS_PER_BATCH = 5000
 
 
@@ -183,8 +183,8 @@ def _position_of(point: Element) -> tuple[float, float]:
 
 def _id_at(lon: float, lat: float) -> int:
     """An id for a node that is known only by its position. It is negative, unlike those of OpenStreetMap."""
-    column, row = round((lon + 180) * _STEPS_PER_DEGREE), round((lat + 90) * _STEPS_PER_DEGREE)
-    return -1 - (column * (180 * _STEPS_PER_DEGREE + 1) + row)
+    column, row = round((lon + 180) * STEPS_PER_DEGREE), round((lat + 90) * STEPS_PER_DEGREE)
+    return -1 - (column * (180 * STEPS_PER_DEGREE + 1) + row)
 
 
 def _tags_of(element: Element) -> dict[str, str]:

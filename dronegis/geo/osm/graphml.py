@@ -19,7 +19,7 @@ from dronegis.errors import InputError
 from dronegis.geo.osm.bicycle_tags import bicycle_road_of
 from dronegis.geo.osm.extract import Extract, Way
 from dronegis.geo.osm.map_stream import MapStream
-from dronegis.geo.osm.osm_xml import listed
+from dronegis.geo.osm.osm_xml import attribute_values
 from dronegis.geo.osm.tags import Road, Tags, road_of
 
 RoadReader = Callable[[Tags], Road | None]
@@ -66,7 +66,7 @@ def read_graphml(path: Path, crop: shapely.Geometry | None) -> Extract:
             "save it with osmnx.save_graphml"
         ) from error
     for node, osmid in _whole_numbers(list(graph)).items():
-        tags = {key: ";".join(listed(value)) for key, value in graph.nodes[node].items()}
+        tags = {key: ";".join(attribute_values(value)) for key, value in graph.nodes[node].items()}
         if tags.get("barrier"):
             extract.add_barrier(osmid, tags)
     extract.notes.append("a graph holds only streets, so the city has no buildings, water or addresses")
@@ -91,7 +91,7 @@ def _ways(graph: nx.MultiGraph, read_road: RoadReader) -> Iterator[Way]:
     streets: dict[tuple[str, str, bytes, Road], tuple[Road, Floats, int]] = {}
     for start, end, road, values in _roads(graph, read_road):
         line = np.array([xy[start], xy[end]])
-        if listed(values.get("geometry", "")):
+        if attribute_values(values.get("geometry", "")):
             drawn = shapely.get_coordinates(shapely.from_wkt(str(values["geometry"])))
             backwards = np.hypot(*(drawn[0] - line[0])) > np.hypot(*(drawn[-1] - line[0]))
             line = np.concatenate([line[:1], drawn[1:-1][:: -1 if backwards else 1], line[1:]])
@@ -99,7 +99,7 @@ def _ways(graph: nx.MultiGraph, read_road: RoadReader) -> Iterator[Way]:
         if (twin := (end, start, line[::-1].tobytes(), kind)) in streets:
             streets[twin] = replace(road, direction=0), *streets[twin][1:]
         else:
-            osmid = min(listed(values.get("osmid", 0)), default="0")
+            osmid = min(attribute_values(values.get("osmid", 0)), default="0")
             way_id = int(osmid) if osmid.isdecimal() and len(osmid) < 19 else 0
             streets[start, end, line.tobytes(), kind] = road, line, way_id
 
@@ -157,7 +157,7 @@ def _whole_numbers(nodes: list[str]) -> dict[str, int]:
 
 
 def _road(values: dict[str, Any], read_road: RoadReader) -> Road | None:
-    attributes = {key: listed(value) for key, value in values.items() if key not in _NOT_TAGS}
+    attributes = {key: attribute_values(value) for key, value in values.items() if key not in _NOT_TAGS}
     tags = {key: ";".join(texts) for key, texts in attributes.items() if texts}
     # A speed that the user worked out comes before the mapped limit.
     tags["maxspeed"] = tags.get("speed_kph") or tags.get("maxspeed", "")

@@ -150,7 +150,7 @@ class _OsmnxWays:
                 f"{self._path} was saved by OSMnx without the setting all_oneway = True, so parts of its "
                 "two-way streets are lost; build the graph with that setting, or save it with osmnx.save_graphml"
             )
-        tags = {key: listed(value) for key, value in way["tags"].items()}
+        tags = {key: attribute_values(value) for key, value in way["tags"].items()}
         way["tags"] = {key: ";".join(values) for key, values in tags.items() if values}
         if highways := tags.get("highway"):
             way["tags"]["highway"] = highways[0]
@@ -164,7 +164,7 @@ class _OsmnxWays:
         return True
 
 
-def listed(value: object) -> list[str]:
+def attribute_values(value: object) -> list[str]:
     """The values of an attribute from OSMnx, which writes a list where it merged ways that differ."""
     text = str(value)
     if text.startswith("["):

@@ -64,15 +64,6 @@ def with_likely(task: Task[T], likely: Iterable[Task[Any]]) -> Task[T]:
         yield _merged(wanted)
 
 
-def finish(task: Task[T]) -> T:
-    """The value of a task that needs no worker, because its evaluator has every result at once."""
-    try:
-        while True:
-            next(task)
-    except StopIteration as end:
-        return end.value
-
-
 def _merged(wanted: Iterable[Wanted]) -> Wanted:
     ranks: dict[Any, int] = {}
     for each in wanted:

@@ -9,7 +9,7 @@ import numpy as np
 
 from dronegis.arrays import Floats
 from dronegis.errors import InputError
-from dronegis.files.formats.source import listed
+from dronegis.files.formats.source import first_names
 from dronegis.files.numbers import number
 from dronegis.files.tables import Column as Heading
 from dronegis.files.times.clocks import DAY_MIN
@@ -120,7 +120,7 @@ def _rows_of_station(table: WeatherTable, weather: Weather) -> list[int]:
         stations = [name for name, count in counts.items() if count > 1 and name != columns[0].heading]
         if len(stations) > 1:
             raise InputError(
-                f"{table.path} has several stations in its column {columns[0].heading!r}: {listed(stations)}; "
+                f"{table.path} has several stations in its column {columns[0].heading!r}: {first_names(stations)}; "
                 f"choose one, as in --set weather.station={stations[0]}"
             )
     if weather.station is None:
@@ -138,7 +138,7 @@ def _rows_of_station(table: WeatherTable, weather: Weather) -> list[int]:
             return chosen
     stations = list(filter(None, dict.fromkeys(table.grid.column(columns[0].position))))
     raise InputError(
-        f"{table.path} has no station {weather.station!r}; set weather.station to one of {listed(stations)}"
+        f"{table.path} has no station {weather.station!r}; set weather.station to one of {first_names(stations)}"
     )
 
 

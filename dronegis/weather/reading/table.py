@@ -8,7 +8,7 @@ from operator import itemgetter
 from pathlib import Path
 
 from dronegis.errors import InputError
-from dronegis.files.formats.source import listed
+from dronegis.files.formats.source import first_names
 from dronegis.files.grids import Grid, NoHeaderError
 from dronegis.files.numbers import number
 from dronegis.files.sources import read_source
@@ -83,7 +83,7 @@ class WeatherTable:
 
     def listed_columns(self) -> str:
         """The headings, for a message."""
-        return f"its columns are {listed(self.grid.header, _HEADINGS_SHOWN)}"
+        return f"its columns are {first_names(self.grid.header, _HEADINGS_SHOWN)}"
 
     def stated_number(self, key: str, largest: float) -> float | None:
         """A number that the preamble gives beside or below a key, such as the longitude."""
@@ -140,7 +140,7 @@ def read_weather_table(path: Path, named: WeatherColumns) -> WeatherTable:
 def no_wind_column(path: Path, header: Sequence[str]) -> InputError:
     """The error for a table in which no column is known to hold the wind speed."""
     return InputError(
-        f"{path} has no column for the wind speed; its columns are {listed(list(header), _HEADINGS_SHOWN)}. "
+        f"{path} has no column for the wind speed; its columns are {first_names(list(header), _HEADINGS_SHOWN)}. "
         "If one of them is the wind speed, name it and its unit, as in --set 'weather.columns.wind=HEADING (m/s)'"
     )
 
@@ -148,7 +148,7 @@ def no_wind_column(path: Path, header: Sequence[str]) -> InputError:
 def no_time_column(path: Path, header: Sequence[str]) -> InputError:
     """The error for a table in which no columns are known to hold the date and time."""
     return InputError(
-        f"{path} has no column for the date and time; its columns are {listed(list(header), _HEADINGS_SHOWN)}. "
+        f"{path} has no column for the date and time; its columns are {first_names(list(header), _HEADINGS_SHOWN)}. "
         "Name it, as in --set weather.columns.time=HEADING, or set weather.columns.date and weather.columns.hour"
     )
 

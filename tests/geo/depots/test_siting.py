@@ -5,15 +5,19 @@ import numpy as np
 import pytest
 import shapely
 from scipy.optimize import minimize
-from scipy.spatial.distance import pdist
+from scipy.spatial.distance import cdist, pdist
 
 from dronegis.demand import Addresses
 from dronegis.errors import InputError
 from dronegis.geo import load_city
-from dronegis.geo.depots.siting import mean_distance_m, place_depots
+from dronegis.geo.depots.siting import place_depots
 from dronegis.scenario import Area
 
 MEAN_DISTANCE_TO_CENTRE_OF_UNIT_SQUARE = (math.sqrt(2) + math.asinh(1)) / 6
+
+
+def mean_distance_m(sites_xy, demand_xy):
+    return cdist(demand_xy, sites_xy).min(axis=1).mean()
 
 
 @pytest.fixture(scope="module")
@@ -24,10 +28,6 @@ def square():
 @pytest.fixture(scope="module")
 def kotka():
     return load_city(Area(city="kotka"))
-
-
-def test_mean_distance_is_to_the_nearest_site():
-    assert mean_distance_m(np.array([(0, 0), (100, 0)]), np.array([(3, 4), (100, 1)])) == 3
 
 
 @pytest.mark.parametrize("count", [1, 4, 9, 16, 49])

@@ -1,5 +1,6 @@
 from dronegis.errors import InputError
-from dronegis.planning.evaluate.tasks import NEEDED, finish, in_parallel, with_likely
+from dronegis.planning.evaluate.tasks import NEEDED, in_parallel, with_likely
+from tests.planning.tasks import finish
 
 
 def chain(done, *runs):

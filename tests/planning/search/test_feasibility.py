@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.stats import binom
 
-from dronegis.planning.evaluate.tasks import finish
 from dronegis.planning.search.feasibility import is_feasible
 from dronegis.planning.search.problem import Effort, Sample
+from tests.planning.tasks import finish
 
 
 def verdict(excesses, least=5, error_rate=0.05, **fields):

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from dronegis.planning.evaluate.tasks import finish
 from dronegis.planning.search.findings import Outcome
 from dronegis.planning.search.pattern_search import Search
 from dronegis.planning.search.selection import ERROR_RATE, Confirmation, select
 from tests.planning.search.synthetic import EFFORT, Plateau, Town, counts
+from tests.planning.tasks import finish
 
 SEEDS = range(200)
 

@@ -1,5 +1,4 @@
 import json
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -130,7 +129,7 @@ def test_every_policy_flies_over_hills_with_zones_and_a_changing_wind(walled, po
 @pytest.mark.parametrize("case", ["busy", "walled"])
 def test_every_form_of_the_distances_agrees(case, request):
     scenario, world = request.getfixturevalue(case)
-    calm = replace(world, terrain=HILLS).flown_airways(scenario)
+    calm = model_over(HILLS, scenario, world).calm_airways
     xy, depots_xy = np.random.default_rng(0).uniform(0, 4000, (30, 2)), world.depots.xy
     points, depots = (list(map(tuple, each.tolist())) for each in (xy, depots_xy))
     for airways in (calm, in_wind(calm, (0.2, -0.3)), calm):
@@ -141,7 +140,7 @@ def test_every_form_of_the_distances_agrees(case, request):
 
 
 def test_distances_stay_right_when_there_are_more_points_than_are_remembered(busy):
-    airways = replace(busy[1], terrain=HILLS).flown_airways(busy[0])
+    airways = model_over(HILLS, *busy).calm_airways
     xy = np.random.default_rng(0).uniform(0, 4000, (17_000, 2))
     assert np.array_equal(airways.to_depots_m(xy), airways.table_m(xy, busy[1].depots.xy))
 
