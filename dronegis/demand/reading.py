@@ -14,6 +14,7 @@ from dronegis.demand.columns.headings import (
     note_similar_headings,
     release_unsuitable_columns,
     settle_date_columns,
+    unused_date_columns,
 )
 from dronegis.demand.columns.origins import read_origins
 from dronegis.demand.columns.pickups import Pickups, read_pickups
@@ -48,6 +49,8 @@ class OrderFile:
     """The date and the time of day of minute 0."""
     origin_heading: str | None = None
     """The heading of the column that was read as the origin."""
+    dates_warning: str = ""
+    """A sentence if the orders were read as one day although an unused column has several dates."""
 
 
 @contextmanager
@@ -109,8 +112,19 @@ def read_orders(path: Path, demand: Demand, city: City, depots: DepotSites | Non
     has_times = "time" in points.positions or "date" in points.positions or bool(orders.placed_min.any())
     origin_column = (points.kept_columns | points.positions).get("origin")
     origin_heading = None if origin_column is None else points.grid.header[origin_column]
+    dates_warning = "" if timeline.start.first_date else _dates_warning(points)
+    points.notes.extend(filter(None, [dates_warning]))
     report = points.report("Orders", len(orders))
-    return OrderFile(orders, extras, report, has_times, timeline.start, origin_heading)
+    return OrderFile(orders, extras, report, has_times, timeline.start, origin_heading, dates_warning)
+
+
+def _dates_warning(points: Points) -> str:
+    if not (unused := unused_date_columns(points)):
+        return ""
+    return (
+        f"All orders are taken to be on one day, although the column {points.grid.header[unused[0]]!r} has "
+        "several dates. If those are the days of the orders, name that column in demand.columns.date."
+    )
 
 
 def _deadlines_min(points: Points, timeline: Timeline, good: Ints, demand: Demand) -> Floats:

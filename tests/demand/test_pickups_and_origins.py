@@ -136,3 +136,13 @@ def test_a_named_origin_column_is_always_used(read):
     assert read(origins("Lähtö", "Atlantis"), DEPOTS, columns={"origin": "Lähtö"}).orders.origins == [
         "Atlantis"
     ]
+
+
+def test_a_column_with_one_text_for_each_pickup_names_it_under_any_heading(read):
+    rows = [
+        f"{AT_HOME},{at},{kind},{name}"
+        for kind in "ABC"
+        for at, name in ((AT_SHOP, "Nord"), (AT_SOUTH, "Süd"))
+    ]
+    result = read("\n".join(["lat,lon,pickup_lat,pickup_lon,Probe,Praxis", *rows]))
+    assert list(result.orders.pickup_names) == ["Nord", "Süd"] * 3

@@ -114,6 +114,7 @@ def test_an_impossible_or_doubtful_time_stops_the_reading(read, headings, cells,
     [
         ("ready_time", "09:15"),
         ("Ready at", "9:15 AM"),
+        ("Food Ready", "9:15 AM"),
         ("ready_min", "75"),
         ("prep_time", "15"),
         ("Preparation (hours)", "0.25"),
@@ -196,3 +197,28 @@ def test_mangled_cells_give_sound_orders_or_an_input_error(read):
         assert (orders.deadline_min >= orders.placed_min).all()
         assert orders.earliest_min is None or (orders.deadline_min >= orders.earliest_min).all()
     assert accepted > 50
+
+
+@pytest.mark.parametrize("heading", ["Date de livraison", "Lieferdatum", "Fecha de entrega", "Tournée du"])
+def test_the_only_dates_beside_windows_are_their_days_under_any_heading(read, heading):
+    result = read(table(f"{heading},Créneau", "13.03.2025,13:00-17:00", "14.03.2025,08:00-12:00"))
+    assert windows(result) == [(0, 300, 540), (1440, 1440, 1680)]
+
+
+def test_a_delivery_date_is_the_day_of_an_order_that_has_no_other_time(read):
+    result = read(table("Delivery date", "2025-03-04", "2025-03-06"))
+    assert result.orders.placed_min.tolist() == [0, 2880]
+    assert not result.dates_warning
+
+
+def test_dates_that_are_not_read_give_a_warning_if_the_orders_are_one_day(read):
+    result = read(table("time,Customer since", "09:00,2021-03-04", "09:30,2019-11-20"))
+    assert result.orders.placed_min.tolist() == [60, 90]
+    assert "on one day, although the column 'Customer since' has several dates" in str(result.report)
+
+
+def test_dates_are_left_alone_if_the_order_times_have_their_own(read):
+    rows = "2025-03-04 09:00,13:00-17:00,2021-03-04", "2025-03-05 09:00,13:00-17:00,2019-11-20"
+    result = read(table("time,window,Customer since", *rows))
+    assert windows(result) == [(60, 300, 540), (1500, 1740, 1980)]
+    assert not result.dates_warning

@@ -6,7 +6,7 @@ from itertools import product
 
 from dronegis.demand.columns.decimals import stated_texts, usable_texts
 from dronegis.files.tables import Column
-from dronegis.files.times.dates import resembles_time
+from dronegis.files.times.dates import readings, resembles_time, split
 from dronegis.geo.points.rows import Points
 from dronegis.scenario import Demand
 
@@ -30,8 +30,15 @@ DURATION_HEADINGS = _joined(
 
 _WINDOW = "window timewindow tw deliverywindow deliverytimewindow slot timeslot deliveryslot dropoffwindow"
 _PICKUP_WINDOW = "pickupwindow pickuptimewindow pickuptw collectionwindow pickupslot"
+_READY = "orderready foodready mealready parcelready packageready sampleready pickupready timeready"
 _STARTS, _ENDS = "start starttime from begin open opens earliest", "end endtime to until close closes latest"
-_DELIVERY_DATES = Column(_joined("delivery scheduled service window slot requesteddelivery", "date day"))
+_DELIVERY_DATES = Column(
+    _joined("delivery scheduled service window slot requesteddelivery route tour", "date day")
+    + _joined("date jour", "livraison delivraison")
+    + _joined("liefer zustell bezorg lever leverans leverings", "datum tag dato")
+    + _joined("fecha data dia", "entrega deentrega consegna diconsegna dostawy")
+    + _names("dateofdelivery toimituspaiva toimituspvm")
+)
 
 _CERTAIN = {
     "id": _names("orderid id order orderno ordernumber parcelid reference ref"),
@@ -50,7 +57,9 @@ _CERTAIN = {
     "pickup_deadline": _names("pickupdeadlinemin"),
     "pickup_date": (),
     "window": _joined("delivery deliverytime time service dropoff -", "window slot windows")
-    + _names("deliverytime deliveryhours tw zeitfenster lieferfenster lieferzeitfenster creneau aikaikkuna"),
+    + _names("deliverytime deliveryhours tw zeitfenster lieferfenster lieferzeitfenster creneau aikaikkuna")
+    + _joined("creneau plage", "horaire livraison delivraison")
+    + _names("franjahoraria fasciaoraria tijdvak tijdvenster tidsfonster"),
     "pickup_window": _joined("pickup collection pickuptime", "window slot") + _names("pickuptime"),
     "priority": _names(
         "priority prio orderpriority deliverypriority prioritylevel priorityweight urgency prioritat"
@@ -68,6 +77,8 @@ _LIKELY = {
         *_names(
             "waybill awb bestellnummer auftragsnummer numerocommande numeropedido tilausnumero ordernummer"
         ),
+        *_joined("n no numero numerode", "colis commande"),
+        *_names("auftrag auftragsnr paketnummer sendungsnummer sampleid"),
     ),
     "weight": (
         *_joined("totalweight orderweight shipmentweight shippingweight actualweight netweight", _UNITS),
@@ -107,9 +118,8 @@ _LIKELY = {
         "deadline due deliverby promised promiseddelivery latestdelivery required", "date"
     ),
     "ready": (
-        *_joined(
-            "ready orderready foodready readyforpickup available release", "time at from datetime timestamp"
-        ),
+        *_joined("ready readyforpickup available release", "time at from datetime timestamp"),
+        *_joined(_READY, "- time at from by datetime timestamp"),
         *_joined("earliestpickup pickupearliest earliestcollection", "- time"),
         *_joined("pickup collect", "after from notbefore"),
         *_joined(_PICKUP_WINDOW, _STARTS),
@@ -159,6 +169,7 @@ _LOOKS_LIKE = {
 }
 _MAY_BE_OUTCOME = re.compile(r"(pick ?up|collection|deliver\w*) (time|date)$|\b(actual|delivered|picked)\b")
 _OPTIONAL_TIMES = ("ready", "earliest", "latest", "pickup_deadline", "pickup_date", "preparation")
+_DATED_ROLES = ("time", "deadline", "earliest", "latest", "ready", "pickup_deadline", "pickup_date")
 _CELLS_TRIED = 100
 
 
@@ -186,14 +197,41 @@ def _suits(points: Points, role: str) -> bool:
 
 
 def settle_date_columns(points: Points) -> None:
-    """A delivery date or a pickup date alone may record what happened. It counts only as the date of a promise."""
+    """A delivery date or a pickup date alone may record what happened. It counts only as the date of a promise.
+
+    If the file has no other dates, a delivery date gives each order's day. Beside windows, any column of dates does.
+    """
     positions = points.positions
-    if "deadline_date" not in positions and ("earliest" in positions or "latest" in positions):
-        for at in _DELIVERY_DATES.positions_in(points.grid.header)[:1]:
-            if at not in positions.values():
-                positions["deadline_date"] = at
+    has_windows = "earliest" in positions or "latest" in positions
+    delivery_dates = [
+        at for at in _DELIVERY_DATES.positions_in(points.grid.header) if at not in positions.values()
+    ]
+    if "deadline_date" not in positions and has_windows and delivery_dates:
+        positions["deadline_date"] = delivery_dates[0]
     if "ready" not in positions and "pickup_deadline" not in positions:
         positions.pop("pickup_date", None)
+    if any(_dates_in(points, positions[role]) for role in _DATED_ROLES if role in positions):
+        return
+    # With no other date, the orders of all these days would be taken for those of one day.
+    unused = unused_date_columns(points)
+    if not has_windows:
+        unused = [at for at in unused if at in delivery_dates and "time" not in positions]
+    if len(unused) == 1 and positions.keys().isdisjoint(("date", "deadline_date")):
+        positions["date"] = unused[0]
+
+
+def unused_date_columns(points: Points) -> list[int]:
+    """The positions of the unused columns that hold several different dates, whatever their headings."""
+    used = {*points.positions.values(), *points.kept_columns.values()}
+    return [at for at in range(len(points.grid.header)) if at not in used and len(_dates_in(points, at)) > 1]
+
+
+def _dates_in(points: Points, position: int) -> set[str]:
+    """The dates in an even sample of a column, if most of its cells have one with a day, a month and a year."""
+    sample = points.grid.column(position)[:: len(points.grid.rows) // _CELLS_TRIED + 1]
+    days = [split(text, True)[0] for text in sample]
+    dates = [day for day in days if len(re.findall(r"\d+|[^\W\d_]{2,}", day)) >= 3 and readings(day)]
+    return set(dates) if 2 * len(dates) > len(sample) else set()
 
 
 def note_similar_headings(points: Points) -> None:

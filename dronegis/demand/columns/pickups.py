@@ -1,5 +1,6 @@
 """The positions at which the parcels of an order file are collected."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,6 +22,7 @@ _AT_DEPOT_M = 50
 """The same building may be geocoded to points this far apart."""
 _NAME_WORDS = ("name", "", "id", "code")
 """What may follow "store" or "pickup" in the heading of the pickup's name, the best first."""
+_MIN_ROWS_PER_NAME = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +79,7 @@ def read_pickups(points: Points, depots: DepotSites | None) -> Pickups | None:
     heading = points.grid.header[next(iter(used.columns.values()))] if used.columns else ""
     advice = "" if is_named else f"; if they are not, add {points.request.ignoring(heading)}"
     points.notes.append(f"pickup: {count:,} of {len(xy):,} rows are collected at {described}{advice}")
-    return Pickups(xy, _names(points, used), at_depots)
+    return Pickups(xy, _names(points, used, xy), at_depots)
 
 
 def _request(customer: PositionRequest) -> PositionRequest:
@@ -141,7 +143,7 @@ def _at_depots(xy: Floats, depots: DepotSites) -> dict[int, str]:
     return {row: named[depot] for row, depot in names.items() if depot in named}
 
 
-def _names(points: Points, position: Candidate) -> list[str]:
+def _names(points: Points, position: Candidate, xy: Floats) -> list[str]:
     """The cells of the column that names the pickups. The results keep that column too."""
     at = points.positions.pop("pickup_name", None)
     if at is None:
@@ -154,7 +156,21 @@ def _names(points: Points, position: Candidate) -> list[str]:
             if column not in taken and is_same_place and rest in _NAME_WORDS:
                 ranks[column] = (owner.isdisjoint(position.owner), _NAME_WORDS.index(rest))
         at = min(ranks, key=ranks.__getitem__, default=None)
+        if at is None:
+            unused = (column for column in range(len(points.grid.header)) if column not in taken)
+            at = next(
+                (column for column in unused if _is_one_name_each(points.grid.column(column), xy)), None
+            )
     if at is None:
         return []
     points.kept_columns["pickup_name"] = at
     return list(map(str, points.grid.column(at)))
+
+
+def _is_one_name_each(texts: Sequence[str], xy: Floats) -> bool:
+    """Whether a column has its own words for each of several pickups, on too many rows for that to be chance."""
+    rows = np.flatnonzero(np.isfinite(xy[:, 0])).tolist()
+    pairs = {(texts[row], place) for row, place in zip(rows, (xy[rows] @ (1, 1j)).tolist(), strict=True)}
+    names, places = {name for name, _ in pairs}, {place for _, place in pairs}
+    is_one_each = 1 < len(names) == len(places) == len(pairs) <= len(rows) / _MIN_ROWS_PER_NAME
+    return is_one_each and all(any(map(str.isalpha, name)) for name in names)
