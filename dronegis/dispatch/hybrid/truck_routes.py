@@ -1,6 +1,7 @@
 """The trucks' side of the hybrid policy: one route for each truck, which changes while the truck is under way."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
@@ -77,6 +78,9 @@ class TruckRoutes:
         """The actions that deliver the order in each slot. Every new plan of its truck uses them again."""
         self._rivals: list[Ints] = []
         """For each order inserted since the last search, the trucks with the cheapest quotes."""
+        self._bases = [truck.base.index for truck in view.trucks]
+        self._waiting_depots = self._bases.copy()
+        """For each truck, the depot at which it waits when its plan is finished."""
 
     def __len__(self) -> int:
         return len(self._orders)
@@ -315,8 +319,10 @@ class TruckRoutes:
                 actions += [*drive, Wait(start_min), Load(orders)]
             here = there
         home, minute = routes.homes.item(here), free_min[-1]
+        serves_pickups = not stops or order_at[stops[-1] // 2].pickup is not None
+        self._waiting_depots[truck] = home
         if home != here:
-            if not stops or order_at[stops[-1] // 2].pickup:
+            if serves_pickups:
                 # The next parcel is probably not at a depot either, so the truck stays available for a while.
                 home_min = driving.leg_min_until(routes.minutes[here, home], state["shift_end_min"], False)
                 leave_by_min = min(state["close_min"], state["shift_end_min"] - home_min)
@@ -324,8 +330,33 @@ class TruckRoutes:
                     minute + view.truck_type.hold_min, leave_by_min, self.prices.overtime_from_min
                 )
                 actions.append(Wait(float(until_min)))
+                minute = max(minute, until_min)
             actions.append(Drive(place_at[home]))
+            minute += driving.leg_min(routes.minutes[here, home], minute, False)
+        if serves_pickups and (depot := self._depot_that_lacks(truck, minute)) != home:
+            self._waiting_depots[truck] = depot
+            actions.append(Drive(place_at[depot]))
         return actions
+
+    def _depot_that_lacks(self, truck: int, minute: float) -> int:
+        """The depot at which a truck should wait: where its tour ends at `minute`, unless it is not needed there.
+
+        If parcels flow one way, as from clinics to a laboratory, all trucks would otherwise gather at one depot.
+        """
+        routes, home = self._routes, self._waiting_depots[truck]
+        surplus = Counter(self._waiting_depots)
+        surplus.subtract(self._bases)
+        if surplus[home] <= 0:
+            return home
+        state = routes.trucks[truck]
+        until_min = min(state["close_min"], state["shift_end_min"], self.prices.overtime_from_min)
+        drive_min = {
+            depot: routes.driving.leg_min(routes.minutes[home, depot], minute, False)
+            for depot, trucks in surplus.items()
+            if trucks < 0 and routes.homes[depot] == depot
+        }
+        in_time = (depot for depot, minutes in drive_min.items() if minute + minutes < until_min)
+        return min(in_time, key=lambda depot: (surplus[depot], drive_min[depot]), default=home)
 
 
 @compiled

@@ -110,3 +110,10 @@ def test_a_goal_for_the_delivery_time_makes_an_idle_truck_help():
 def test_impossible_options_are_refused(option):
     with pytest.raises(InputError, match="policy hybrid"):
         Hybrid(**option)
+
+
+def test_a_truck_goes_back_to_a_depot_that_one_way_pickups_have_emptied():
+    # Each sample goes 3 km from a clinic at the first depot to a laboratory at the second.
+    rows = [listed(3500, 2000, pickup=(500, 2000), placed_min=60 * n, id=str(n)) for n in range(3)]
+    orders = run(*rows, trucks=1, depots=[(500, 2000), (3500, 2000)]).orders
+    assert orders.delivery_min.tolist() == pytest.approx([6, 6, 6], abs=0.01)
