@@ -97,22 +97,40 @@ def _child_stream(seed: np.random.SeedSequence, index: int) -> np.random.Generat
     return np.random.default_rng(child)
 
 
+def hourly_rates(demand: Demand) -> Floats:
+    """The orders per hour in each hour of the profile. With no profile, there is one such hour."""
+    profile = np.array(demand.profile or (1.0,))
+    return demand.orders_per_hour * (profile / profile.sum() * len(profile))
+
+
+def mean_orders_per_hour(demand: Demand) -> float:
+    """The mean rate of random orders. It differs from `orders_per_hour` if `hours` ends within the profile."""
+    if not (demand.profile and demand.hours and demand.hours % len(demand.profile)):
+        return demand.orders_per_hour
+    return (
+        _expected_orders(np.concatenate([[0.0], hourly_rates(demand).cumsum()]), demand.hours) / demand.hours
+    )
+
+
+def _expected_orders(by_hour: Floats, hours: float) -> float:
+    """The mean number of orders in `hours`, from the numbers up to each hour of one profile."""
+    whole_cycles, last_hours = divmod(hours, len(by_hour) - 1)
+    return float(whole_cycles * by_hour[-1] + np.interp(last_hours, np.arange(len(by_hour)), by_hour))
+
+
 def _arrivals_min(demand: Demand, rng: np.random.Generator) -> Floats:
     """Pass a process of rate 1 through the inverse of the cumulative rate."""
-    profile = np.array(demand.profile or (1.0,))
-    hourly_rate = demand.orders_per_hour * (profile / profile.sum() * len(profile))
+    hourly_rate = hourly_rates(demand)
     by_hour = np.concatenate([[0.0], hourly_rate.cumsum()])
 
     if demand.hours is None:
         unit_times = rng.standard_exponential(demand.orders or 0).cumsum()
     else:
-        whole_cycles, last_hours = divmod(demand.hours, len(profile))
-        expected = whole_cycles * by_hour[-1] + np.interp(last_hours, np.arange(len(by_hour)), by_hour)
-        unit_times = _unit_process_until(float(expected), rng)
+        unit_times = _unit_process_until(_expected_orders(by_hour, demand.hours), rng)
 
     cycle, within_cycle = np.divmod(unit_times, by_hour[-1])
     hour = np.searchsorted(by_hour, within_cycle, side="right") - 1
-    return 60 * (cycle * len(profile) + hour + (within_cycle - by_hour[hour]) / hourly_rate[hour])
+    return 60 * (cycle * len(hourly_rate) + hour + (within_cycle - by_hour[hour]) / hourly_rate[hour])
 
 
 def _unit_process_until(end: float, rng: np.random.Generator) -> Floats:

@@ -75,7 +75,7 @@ class Comparison:
             "ways": [self._values(entry) for entry in ranking.in_order],
             **summary_values(self._business),
             "risk_cap": self._cap_cost and self._cap_cost.values(),
-            "warnings": prose.warnings(ranking.case),
+            "warnings": ranking.warnings,
         }
 
     @property
@@ -146,7 +146,7 @@ class Comparison:
             blocks.append(prose.wrapped(self._cap_cost.answer))
             if len(rows := self._cap_cost.table()):
                 blocks += [prose.table_text(rows), prose.wrapped(self._cap_cost.table_note)]
-        notes = [*prose.warnings(ranking.case), *prose.time_rule(ranking.case)]
+        notes = [*ranking.warnings, *prose.time_rule(ranking.case)]
         return "\n\n".join([*blocks, *map(prose.wrapped, notes)])
 
     def _fleet_and_remark(self, entry: ModeResult) -> str:

@@ -11,7 +11,7 @@ from dronegis.planning.report import business_text, impact_text, prose, saving
 from dronegis.planning.report.business_values import side_scenarios, summary_values
 from dronegis.planning.report.plan_result import PlanResult
 from dronegis.planning.report.plan_tables import designs_table, sites_table, stress_table
-from dronegis.planning.report.plan_text import answer, findings, reason
+from dronegis.planning.report.plan_text import answer, findings, reason, warnings
 from dronegis.scenario import Scenario
 
 _BRIEF = ("served_share", "on_time_share", "delivery_min_mean", "delivery_min_p95")
@@ -94,7 +94,7 @@ class Recommendation:
             "failures": dict(result.failures),
             "simulated_runs": result.runs,
             **summary_values(self._business),
-            "warnings": prose.warnings(result.case),
+            "warnings": warnings(result),
         }
 
     def save(self, folder: str | Path) -> Path:
@@ -136,7 +136,7 @@ class Recommendation:
         if result.next_best:
             rows = designs_table(result)[1:]
             blocks.append("Next best designs:\n" + prose.table_text(rows[["Design", "Policy", "Extra cost"]]))
-        notes = [*prose.warnings(result.case), *prose.time_rule(result.case)]
+        notes = [*warnings(result), *prose.time_rule(result.case)]
         return "\n\n".join([*blocks, *map(prose.wrapped, notes)])
 
     def _other_designs(self) -> list[str]:

@@ -8,6 +8,7 @@ from typing import Any
 from dronegis.errors import InputError
 from dronegis.planning.business.building import business_case
 from dronegis.planning.business.business_case import STOPPED
+from dronegis.planning.business.hubs import hub_finding
 from dronegis.planning.business.sides import Side, mode_key, present_of
 from dronegis.planning.evaluate.evaluator import Evaluator, check_reps
 from dronegis.planning.evaluate.stress import stress_cases
@@ -126,7 +127,7 @@ def plan(
         baseline, challenger = (
             next((each for each in ranked if each.design.uses_drones == side), None) for side in (False, True)
         )
-        alternatives, cases, business, impact = [], [], STOPPED, {}
+        alternatives, cases, business, impact, hubs = [], [], STOPPED, {}, ""
         if not is_interrupted:
             trials = [each.trial for each in choices.tested]
             tasks: list[Task[Any]] = [
@@ -142,9 +143,10 @@ def plan(
                 next_best(simulator, space.all_series, choice, choices.tested),
                 stress_cases(evaluator, choice.design, spare, reps),
                 evaluator.impact(choice.design, _MAX_ORDERS[1]),
+                hub_finding(simulator, space.all_series, ranked),
             ]
             try:
-                business, alternatives, cases, impact = evaluator.do(
+                business, alternatives, cases, impact, hubs = evaluator.do(
                     in_parallel(tasks), "Running the stress cases"
                 )
             except KeyboardInterrupt:
@@ -165,6 +167,7 @@ def plan(
             challenger=challenger,
             is_interrupted=is_interrupted,
             impact=impact,
+            hub_finding=hubs,
         )
         return Recommendation(result, business)
 

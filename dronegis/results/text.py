@@ -116,6 +116,8 @@ def _terrain(scenario: Scenario, summary: Summary) -> Iterator[tuple[str, str]]:
             f"keeping {scenario.drones.altitude_m:g} m above the ground adds {summary['terrain_added_share']:.1%} "
             f"to the time of the cruises, or {summary['terrain_added_min']:,.1f} min in total (in calm air)",
         )
+    elif summary["drones"] and scenario.area.has_map and not (scenario.area.city or scenario.area.elevation):
+        yield "Terrain", "the ground is taken as flat; for hills, set area.elevation"
 
 
 def _impact_on_people(scenario: Scenario, summary: Summary) -> Iterator[tuple[str, str]]:

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from dronegis import InputError, compare, load_scenario, plan, simulate
+from dronegis.planning.report.ranking import Ranking
 from dronegis.planning.space.demand_variants import endless, for_search, grown
 from dronegis.planning.space.fleet_ranges import FleetRange
-from dronegis.planning.space.layouts import layouts_for, without_key_depot
+from dronegis.planning.space.layouts import layouts_for, own_layout, without_key_depot
 from dronegis.planning.space.operating_modes import mode_of
 from dronegis.planning.space.planning_case import PlanningCase
 from dronegis.planning.target import Target
@@ -164,3 +165,37 @@ def test_late_trucks_are_not_cured_by_more_drones():
     assert found["target_met"]
     assert found["trucks"] in (2, 3)
     assert found["drones"] <= 3
+
+
+def test_a_run_that_ends_within_the_profile_has_only_the_orders_of_its_hours():
+    cut = {"demand.orders_per_hour": 12, "demand.profile": [1, 2, 3, 6], "demand.hours": 2}
+    case = PlanningCase.of(TOWN.with_values(cut))
+    assert (case.orders, case.per_hour, case.peak) == pytest.approx((4 + 8, 6, 8 / 6))
+    assert endless(case).changes["demand.orders_per_hour"] == pytest.approx(6)
+
+
+def test_chargers_stand_where_the_drones_land_after_a_pickup():
+    sites = [{"lon": 0.002, "lat": 0.009}, {"lon": 0.016, "lat": 0.009}]
+    one_way = orders(10, pickup_lon=0.002, pickup_lat=0.009, lon=0.016, lat=0.009)
+    values = {"depots.sites": sites, "demand.listed": one_way}
+    mode = mode_of(PlanningCase.of(TOWN.with_values(values)), Target(on_time=0.9), "hybrid")
+    design = FleetRange.of(mode, own_layout(mode)).design(6, 0).with_count("chargers", 6)
+    assert design.by_depot("chargers") == [1, 5]
+
+
+def test_a_carrier_with_one_warehouse_is_told_what_a_drone_hub_costs():
+    carrier = TOWN.with_values({"depots.sites": [SITES[0] | {"fixed": True}], "demand.listed": orders(8, 10)})
+    summary = plan(carrier, policies=["truck-only", "hybrid"], depots=[1, 2], reps=2).summary
+    assert (summary["depots"], summary["drones"]) == (1, 0)
+    assert (
+        "Drone hubs do not pay back. The cheapest design found with a drone hub (2 depots"
+        in summary["answer"]
+    )
+    assert "No new hub or depot was tried" in Ranking(PlanningCase.of(carrier), Target(), []).warnings[0]
+
+
+def test_depots_that_are_added_beside_a_site_with_no_role_are_said_to_be_stocked_for_free():
+    site = {"lon": 0.001, "lat": 0.001, "fixed": True}
+    shop = TOWN.with_values({"depots.sites": [site], "demand.listed": orders(4, 10)})
+    found = plan(shop, policies="balanced", depots=2, trucks=0, reps=2)
+    assert "stock every parcel, at no cost" in found.summary["warnings"][0]

@@ -193,7 +193,10 @@ def _text(
         for minutes in steps
     ]
     if all(drones_win) or not any(drones_win):
-        text = f"Drones {'are cheaper' if drones_win[0] else 'cost more'} at every level of service that both reached."
+        text = (
+            f"Among the designs that were simulated, drones {'are cheaper' if drones_win[0] else 'cost more'} at "
+            "every level of service that both reached."
+        )
     elif drones_win == sorted(drones_win, reverse=True):
         text = f"Drones were cheaper only for {phrase} below about {steps[drones_win.index(False)]:,.0f} min."
     elif drones_win == sorted(drones_win):

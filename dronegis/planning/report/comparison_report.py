@@ -24,6 +24,7 @@ def report_of(ranking: Ranking, business: BusinessCase, cap_cost: CapCost | None
         ranking.target,
         subject="operating modes compared",
         answer=" ".join([ranking.answer, *(prose.sites(best.design) if best else ())]),
+        warnings=ranking.warnings,
         best=best,
         priced={entry.name: entry.trial for entry in ranking.ranked if entry.trial},
         overview=[Section("The operating modes", [_overview(ranking)]), *_cap_sections(cap_cost)],

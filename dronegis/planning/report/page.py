@@ -37,6 +37,7 @@ class Contents:
         target: The service target.
         subject: The words of the title that follow the name of the place.
         answer: The result in words.
+        warnings: What the reader must know before relying on it.
         best: The runs of the recommended or the closest design; None if no design could run.
         priced: The designs whose costs are listed by item, by name.
         chart: The section with the chart of cost against service, if there is one.
@@ -49,6 +50,7 @@ class Contents:
     target: Target
     subject: str
     answer: str
+    warnings: Sequence[str]
     best: Trial | None
     priced: Mapping[str, Trial]
     chart: Sequence[Section]
@@ -60,7 +62,7 @@ class Contents:
 def report(contents: Contents, business: BusinessCase) -> Report:
     """Build the report."""
     case, best, costs = contents.case, contents.best, contents.case.scenario.costs
-    warnings = [" ".join(each.split()) for each in dict.fromkeys([*business.warnings, *prose.warnings(case)])]
+    warnings = [" ".join(each.split()) for each in dict.fromkeys([*business.warnings, *contents.warnings])]
     shown = _warnings_that_fit(warnings)
     designs = [trial.design for trial in contents.priced.values()]
     priced = {name: trial for name, trial in contents.priced.items() if trial.figure("delivered").mean > 0}

@@ -9,7 +9,7 @@ from dronegis.planning.report import page, prose
 from dronegis.planning.report.design_chart import ChartedDesign, DesignChart
 from dronegis.planning.report.plan_result import PlanResult
 from dronegis.planning.report.plan_tables import designs_table, stress_table
-from dronegis.planning.report.plan_text import answer, findings
+from dronegis.planning.report.plan_text import answer, findings, warnings
 from dronegis.planning.search.findings import Outcome
 from dronegis.planning.space.layouts import places_depots
 from dronegis.study.analysis.statistics import point_estimate
@@ -32,6 +32,7 @@ def report_of(result: PlanResult, business: BusinessCase) -> Report:
         result.target,
         subject="what to build",
         answer=answer(result),
+        warnings=warnings(result),
         best=result.choice.trial,
         priced={name: side.trial for name, side in sides.items() if side},
         chart=[chart.section(axis, basis)] if chart.candidates else [],

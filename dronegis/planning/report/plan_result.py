@@ -42,6 +42,8 @@ class PlanResult:
     """Whether the user stopped the search. There are then no stress cases."""
     impact: Mapping[str, float] = field(default_factory=dict)
     """The known figures of the design's ground risk and noise."""
+    hub_finding: str = ""
+    """What a design with a drone hub costs, in words, if the user has a warehouse and neither side has a hub."""
 
     @property
     def fleet_ranges(self) -> list[FleetRange]:

@@ -6,6 +6,8 @@ import pandas as pd
 from dronegis.planning.evaluate.trials import Trial
 from dronegis.planning.report import prose
 from dronegis.planning.report.plan_result import PlanResult
+from dronegis.planning.search.findings import serves_all
+from dronegis.planning.space.design_space import REACH_TOLERANCE
 from dronegis.planning.space.designs import Design
 from dronegis.planning.space.site_names import role_of
 
@@ -82,4 +84,11 @@ def _outcome(result: PlanResult, trial: Trial | None) -> str:
         return f"cannot run: {trial.error}"
     if trial.is_overloaded:
         return "backlog keeps growing"
-    return "met" if result.meets(trial) else "missed"
+    if result.meets(trial):
+        return "met"
+    # Orders that not even the planned design can carry say nothing about a stress case.
+    serves_as_many = (
+        trial.figure("served_share").mean >= result.choice.trial.figure("served_share").mean - REACH_TOLERANCE
+    )
+    is_met_for_others = result.target.excess(trial.means) <= 1 and not serves_all(result.choice.trial)
+    return "met for those served" if is_met_for_others and serves_as_many else "missed"

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dronegis.english import counted
 from dronegis.planning.report import impact_text, prose
 from dronegis.planning.report.plan_result import PlanResult
+from dronegis.planning.space.layouts import adds_depots
 
 _MAX_MEASURED_HEADROOM = 5
 """The stability test cannot measure more headroom than this, because it cannot keep the fleet busy."""
@@ -18,7 +19,7 @@ def _amount(result: PlanResult, cost: float) -> str:
 
 def answer(result: PlanResult) -> str:
     """The design to build, its depots and the service that it gives, or why no design meets the target."""
-    return " ".join([_recommendation(result), *prose.sites(result.design)])
+    return " ".join([_recommendation(result), *prose.sites(result.design), result.hub_finding]).rstrip()
 
 
 def _recommendation(result: PlanResult) -> str:
@@ -33,11 +34,15 @@ def _recommendation(result: PlanResult) -> str:
     if result.interruption:
         why = prose.sentence_case(result.interruption)
         return f"The best design so far is {what}, which gave {gives}. {why}."
+    if result.choice.best_possible is None and result.stability != "not stable":
+        return (
+            f"To achieve {result.target} for the orders that can be delivered, {build} {what}. This gives {gives}. "
+            f"The target is not met for all orders, because {reason(result)}."
+        )
     missed = f"No design was found that achieves {result.target}: {reason(result)}."
     if result.stability == "not stable":
         return f"{missed} The closest design is {what}. Do not build it: it is not stable, and gives {gives}."
-    if result.choice.best_possible is None:
-        return f"{missed} For the other orders, {build} {what}. This gives {gives}."
+    assert result.choice.best_possible is not None
     best_possible = prose.service(result.choice.best_possible, result.target)
     return (
         f"{missed} The best service at any cost was {best_possible}. "
@@ -110,13 +115,28 @@ def findings(result: PlanResult) -> Iterator[str]:
         yield f"At most {most} depots were tried, and more may be better. Use --depots to try more."
 
 
+def warnings(result: PlanResult) -> list[str]:
+    """What the reader must know about the case, and about any depots that the planner has added."""
+    case, own = result.case, result.case.world.depots
+    sides = [side.design for side in (result.challenger, result.baseline) if side]
+    has_added = adds_depots(case) and any(len(design.layout) > len(own.xy) for design in sides)
+    free_stock = (
+        "The added depots are taken to stock every parcel, at no cost. If parcels must be brought there from your "
+        "site, give it the role warehouse."
+    )
+    is_free = has_added and not own.warehouses and not case.has_pickup.all()
+    return [*([free_stock] if is_free else []), *prose.warnings(case)]
+
+
 def _lower_bound(result: PlanResult) -> str:
     mode = result.design.mode
     text = (
         f"The theoretical lower bound for {prose.mode_name(result.design)} is {_amount(result, result.lower_bound)}, "
         f"within your limits and the depot layouts that were tried. This design costs {_amount(result, result.cost)}, "
-        f"which is {result.gap:.0%} more."
     )
+    if result.gap < 0:
+        return f"{text}which is less, because the bound is for a mean run and these runs had less work."
+    text += f"which is {result.gap:.0%} more."
     if result.design.trucks or result.case.has_pickup.any() or not mode.is_one_parcel_a_trip:
         text += " The bound ignores travel between stops, so a real design may not come close to it."
     return text

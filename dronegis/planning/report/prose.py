@@ -13,6 +13,7 @@ import pandas as pd
 from dronegis.dispatch.registry import policy_description
 from dronegis.english import counted, listed
 from dronegis.planning.evaluate.trials import Trial
+from dronegis.planning.report.omissions import omissions
 from dronegis.planning.space.designs import Design
 from dronegis.planning.space.operating_modes import HYBRID
 from dronegis.planning.space.planning_case import PlanningCase
@@ -178,15 +179,7 @@ def time_rule(case: PlanningCase) -> list[str]:
 
 def warnings(case: PlanningCase) -> list[str]:
     """What the reader of any result for this case must know, the most serious first."""
-    scenario = case.scenario
-    lines = [*case.skipped_orders_warning, *price_notes(scenario), *case.notes]
-    if not case.weather_days:
-        is_windy = any(kmh for kmh, _ in scenario.wind.by_hour())
-        weather = "Every day has the scenario's wind, and no rain" if is_windy else "Weather is not included"
-        lines.append(
-            f"{weather}, which favours drones. Set weather.file to include the days when they cannot fly."
-        )
-    return lines
+    return [*case.order_file_warnings, *price_notes(case.scenario), *case.notes, *omissions(case)]
 
 
 def sites(design: Design) -> list[str]:

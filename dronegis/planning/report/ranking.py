@@ -11,6 +11,7 @@ from dronegis.planning.business.sides import name_of
 from dronegis.planning.evaluate.trials import Trial
 from dronegis.planning.report import impact_text, prose
 from dronegis.planning.search.findings import INTERRUPTION, TestedDesign, serves_all
+from dronegis.planning.space.layouts import adds_depots
 from dronegis.planning.space.planning_case import PlanningCase
 from dronegis.planning.target import Target
 from dronegis.study.analysis.statistics import UNKNOWN, Interval
@@ -182,6 +183,14 @@ class Ranking:
         return prose.basis(self.case, [entry.trial for entry in self.entries if entry.trial])
 
     @property
+    def warnings(self) -> list[str]:
+        """What the reader must know about the case, and that no depots were added to the user's own."""
+        no_new_sites = (
+            "No new hub or depot was tried, because compare keeps your sites. `dronegis plan` tries them."
+        )
+        return [*([no_new_sites] if adds_depots(self.case) else []), *prose.warnings(self.case)]
+
+    @property
     def table_note(self) -> str:
         """The sentences that explain the table."""
         note = f"Times are delivery times. Figures in brackets cover only some of the orders. {self.basis}"
@@ -204,11 +213,14 @@ class Ranking:
             if self.is_interrupted:
                 return f"The best so far is {what}, with {reached}, but {INTERRUPTION}."
             verb = "is confirmed to achieve" if self._excess(best) <= 1 else "achieves"
-            return f"No operating mode {verb} {self.target}. The closest is {what}, with {reached}."
+            return (
+                f"No operating mode {verb} {self.target} with these depots and vehicle types. The closest is {what}, "
+                f"with {reached}."
+            )
         answer = f"The cheapest way to deliver {orders} with {self.target} is {what}."
-        runner_up = next(
-            (each for each in self.ranked[1:] if each.meets_target and each.trial is not trial), None
-        )
+        # A mixed fleet that needs no truck may be the best mode under another name.
+        others = (each for each in self.ranked[1:] if each.meets_target and not _is_same_fleet(each, best))
+        runner_up = next(others, None)
         if runner_up is None or runner_up.trial is None:
             return f"{answer} No other operating mode achieves this."
         gap = self.difference(runner_up, "cost_per_delivery")
@@ -277,3 +289,9 @@ class Ranking:
 
     def _excess(self, entry: ModeResult) -> float:
         return self.target.excess(entry.trial.means) if entry.trial else math.inf
+
+
+def _is_same_fleet(entry: ModeResult, other: ModeResult) -> bool:
+    """Whether two modes have the same equipment and the same policy."""
+    designs = [each.trial.design for each in (entry, other) if each.trial]
+    return len({(str(design), design.mode.policy) for design in designs}) == 1

@@ -28,6 +28,8 @@ FAR_BEHIND = 1.5
 """A mode is far behind if its estimated cost is more than this multiple of the best."""
 _LEAST_GAIN = 0.015
 """With one run of each design, a saving below this share of the cost is lost in the noise, and is not pursued."""
+_LARGE_SAVING = 0.9
+"""Even a coarse search goes on while each move cuts the cost to less than this share."""
 _FEW_LAYOUTS = 6
 """If a mode has at most this many layouts, every one is tried."""
 _NEGLIGIBLE_COST, _NEGLIGIBLE_EXCESS = 0.01, 0.25
@@ -45,8 +47,8 @@ class Search:
         simulator: Prices and simulates the designs.
         all_series: The families of each mode.
         reps: The number of replications that screen a design.
-        is_coarse: Whether to take longer steps, and to stop after one or two moves in the first mode that
-            passes, because these modes are searched only for comparison.
+        is_coarse: Whether to take longer steps, and to stop in the first mode that passes once a move saves
+            little, because these modes are searched only for comparison.
     """
 
     def __init__(
@@ -120,9 +122,17 @@ class Search:
             while True:
                 centre = self._best_of(mode) or centre
                 yield from self._size_all(list(self._neighbours(series, centre, move)), budget(move), centre)
-                if self.is_coarse or self._best_of(mode) in (None, centre):
+                best = self._best_of(mode)
+                if best is None or best == centre or (self.is_coarse and not self._saves_much(best, centre)):
                     break
         yield from self._try_larger_fleets(mode, best_of_others)
+
+    def _saves_much(self, candidate: Candidate, before: Candidate) -> bool:
+        """Whether a move saved so much that its start was far from the best, and one more move is needed."""
+        samples = self.screening.samples
+        return (
+            before in samples and samples[candidate].fleet_cost < _LARGE_SAVING * samples[before].fleet_cost
+        )
 
     def _start(self, series: Series, budget: float) -> Task[Candidate | None]:
         """Size a fleet at the most promising layout, or at a later one if no fleet there meets the target."""

@@ -3,6 +3,7 @@
 import numpy as np
 
 from dronegis.demand import Orders
+from dronegis.demand.poisson import mean_orders_per_hour
 from dronegis.scenario import Scenario
 from dronegis.study.analysis.open_hours import daily_hours, orders_per_open_hour, working_day_of
 from dronegis.working_days import DAY_MIN, WorkingDays
@@ -30,7 +31,11 @@ def random_timing(scenario: Scenario, working_days: WorkingDays) -> tuple[int, f
     if demand.at_once:
         return days, 0.0, 0.0
     if not scenario.schedule.is_set:
-        return days, demand.hours or (demand.orders or 0) / demand.orders_per_hour, demand.orders_per_hour
+        return (
+            days,
+            demand.hours or (demand.orders or 0) / demand.orders_per_hour,
+            mean_orders_per_hour(demand),
+        )
     # A run ends with its last order, which may be before closing time.
     last_min = last_order_min(scenario)
     periods = working_days.opening.periods(last_min)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dronegis.demand.poisson import mean_orders_per_hour
 from dronegis.planning.space.demand_timing import ordering_days
 from dronegis.planning.space.planning_case import PlanningCase
 from dronegis.sim.world import World
@@ -62,7 +63,8 @@ def endless(case: PlanningCase) -> Variant:
     """
     given = case.world.orders
     if given is None:
-        return Variant({}, case.world)
+        rate = mean_orders_per_hour(case.scenario.demand)
+        return Variant({"demand.orders_per_hour": rate, "demand.profile": None}, case.world)
     waiting = replace(
         given,
         ids=(),

@@ -99,10 +99,16 @@ class Design:
         return replace(self, **changes)
 
     def by_depot(self, part: Part) -> list[int]:
-        """The number of chargers or spare batteries at each depot, in proportion to the depot's demand."""
-        return np.bincount(
-            apportion(self.count(part), self.layout.shares), minlength=len(self.layout)
-        ).tolist()
+        """The number of chargers or spare batteries at each depot, in proportion to the depot's demand.
+
+        A shared drone charges at the depot nearest to its customer. After a pickup, that may not be where it began.
+        """
+        layout, shares = self.layout, self.layout.shares
+        if self.mode.case.has_pickup.any() and self.mode.scenario.drones.allocation == "shared":
+            metres = layout.to_customers_m[np.isfinite(layout.to_customers_m).any(axis=1)]
+            landings = np.bincount(metres.argmin(axis=1), minlength=len(layout))
+            shares = landings / len(metres) if len(metres) else shares
+        return np.bincount(apportion(self.count(part), shares), minlength=len(layout)).tolist()
 
     def scenario(self) -> Scenario:
         """The scenario that simulates this design."""

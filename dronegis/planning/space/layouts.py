@@ -102,6 +102,11 @@ def places_depots(case: PlanningCase) -> bool:
     return len(is_settled) == len(sites.xy) and not case.scenario.trucks.travel_table
 
 
+def adds_depots(case: PlanningCase) -> bool:
+    """Whether the planner places depots beside sites that the user gave."""
+    return not case.scenario.depots.count and places_depots(case)
+
+
 def layouts_for(case: PlanningCase, counts: Sequence[int]) -> Iterator[Layout]:
     """The best layout found for each depot count. Counts that the city or the candidates cannot give are skipped."""
     if case.scenario.depots.count is None:

@@ -12,6 +12,7 @@ from scipy.special import ndtri
 
 from dronegis.arrays import Floats, Ints
 from dronegis.demand import Addresses, Orders, generate_orders
+from dronegis.demand.poisson import hourly_rates, mean_orders_per_hour
 from dronegis.errors import InputError
 from dronegis.files.reading_report import ReadingReport, announce
 from dronegis.geo.air.airways import Airways
@@ -76,7 +77,7 @@ class PlanningCase:
         working_days, given = world.working_days(scenario), world.orders
         total = float(demand.orders or 0) if given is None else float(len(given))
         if given is None and demand.hours:
-            total = demand.orders_per_hour * demand.hours * demand.days
+            total = mean_orders_per_hour(demand) * demand.hours * demand.days
         if total < 1:
             raise InputError("there are no orders to plan for; increase the demand")
         if given is None:
@@ -115,13 +116,15 @@ class PlanningCase:
         return [report_of(self.scenario, read_record(self.scenario, self.world.longitude))]
 
     @property
-    def skipped_orders_warning(self) -> list[str]:
-        """One sentence if rows of the order file were skipped, since the figures then leave those orders out."""
-        order_file = self.world.order_file
-        if not (order_file and order_file.report.skipped):
+    def order_file_warnings(self) -> list[str]:
+        """A sentence if the order file's dates were not read, and one if rows of it were skipped."""
+        if not (order_file := self.world.order_file):
             return []
         skipped, read = len(order_file.report.skipped), len(order_file.orders)
-        return [f"The figures leave out {skipped:,} of the order file's {skipped + read:,} rows as unusable."]
+        left_out = (
+            f"The figures leave out {skipped:,} of the order file's {skipped + read:,} rows as unusable."
+        )
+        return [text for text in (order_file.dates_warning, left_out if skipped else "") if text]
 
     @cached_property
     def weather_days(self) -> WeatherDays | None:
@@ -284,13 +287,14 @@ class PlanningCase:
         """The number of orders in the busiest hour, divided by the hourly mean."""
         if self.world.orders is not None and self.hours:
             return max(np.bincount((self.start_min // 60).astype(int)).max() / self.per_hour, 1)
-        profile = np.array(self.scenario.demand.profile or [1])
+        demand = self.scenario.demand
+        rates, rate = hourly_rates(demand), mean_orders_per_hour(demand)
+        busiest = float(rates[: math.ceil(demand.hours or len(rates))].max())
         if not (self.scenario.schedule.is_set and self.hours):
-            return float(profile.max() / profile.mean())
+            return busiest / rate
         # The orders of the closed hours all start at opening time.
-        rate = self.scenario.demand.orders_per_hour
         overnight = max(self.orders - rate * self.hours, 0) * (8 - len(self.working_days.opening.weekly_days))
-        return float((rate * profile.max() / profile.mean() + overnight) / self.per_hour)
+        return (busiest + overnight) / self.per_hour
 
     def target(self, mean_min: float | None, p95_min: float | None, on_time: float | None) -> Target:
         """The target with the given limits, or the default target for this demand if none is given."""

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from dronegis.arrays import Floats, Ints
+from dronegis.demand.poisson import mean_orders_per_hour
 from dronegis.scenario import Scenario
 from dronegis.working_days import Hours, WorkingDays
 
@@ -29,7 +30,7 @@ def orders_per_open_hour(scenario: Scenario) -> float:
     """
     demand = scenario.demand
     if not scenario.schedule.is_set:
-        return demand.orders_per_hour
+        return mean_orders_per_hour(demand)
     opening = WorkingDays.of(scenario).opening
     hours = demand.hours or (demand.orders or 0) / demand.orders_per_hour
     dates_per_working_day = 7 / len(opening.weekly_days)
@@ -38,7 +39,7 @@ def orders_per_open_hour(scenario: Scenario) -> float:
     else:
         meets_a_closed_day = any(day % 7 not in opening.weekly_days for day in range(demand.days))
         hours_per_working_day = hours * (dates_per_working_day if meets_a_closed_day else 1)
-    return demand.orders_per_hour * hours_per_working_day / daily_hours(opening)
+    return mean_orders_per_hour(demand) * hours_per_working_day / daily_hours(opening)
 
 
 def without_closing(scenario: Scenario) -> tuple[Scenario, float]:
