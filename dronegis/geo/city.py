@@ -17,6 +17,7 @@ from dronegis.geo.air.distance_table import DistanceTable
 from dronegis.geo.geocoding.address_book import AddressBook
 from dronegis.geo.places import MappedPlace
 from dronegis.geo.projection import Projection
+from dronegis.geo.roads import rural
 from dronegis.geo.roads.class_speeds import check_class_speeds
 from dronegis.geo.roads.network import Network
 from dronegis.geo.roads.obstacles import Obstacles
@@ -85,6 +86,11 @@ class City:
     def has_map(self) -> bool:
         """Whether the city has real streets. It is False for the plain square."""
         return self.network is not None
+
+    @cached_property
+    def is_rural(self) -> bool:
+        """Whether the map is a region of villages, with few streets for its size."""
+        return self.network is not None and rural.is_rural(self.network.lines)
 
     @cached_property
     def streets(self) -> "gpd.GeoDataFrame":

@@ -54,6 +54,11 @@ class Trucks(Section):
     The classes are motorway, trunk, primary, secondary, tertiary, unclassified, residential and service, and for
     bicycles also cycleway and path. `speed_kmh` is still the maximum.
     """
+    rural_road_speeds_kmh: RoadSpeeds | None = Field(default=None, examples=[{"primary": 55}])
+    """Speeds that replace those of `road_speeds_kmh` on a rural map, in km/h, on the classes that you list.
+
+    A map is rural if its streets cover at least 16 cells of 2 km by 2 km, with less than 8 km of streets per km².
+    """
     speed_by_hour: tuple[Annotated[float, Field(ge=0.01, le=10)], ...] = ()
     """Factors on all driving speeds, one for each of the 24 hours from midnight.
 
@@ -127,6 +132,15 @@ class Trucks(Section):
     def class_speeds_kmh(self) -> dict[str, float]:
         """The speed on each road class that `road_speeds_kmh` lists, in km/h."""
         return self.road_speeds_kmh.model_dump(exclude_none=True) if self.road_speeds_kmh else {}
+
+    def class_speeds_on_kmh(self, is_rural: bool) -> dict[str, float]:
+        """Return the speed on each listed road class, in km/h.
+
+        Args:
+            is_rural: Whether the map is rural, so that `rural_road_speeds_kmh` applies.
+        """
+        rural = self.rural_road_speeds_kmh if is_rural else None
+        return self.class_speeds_kmh | (rural.model_dump(exclude_none=True) if rural else {})
 
     @property
     def fastest_kmh(self) -> float:

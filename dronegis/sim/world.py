@@ -31,7 +31,7 @@ from dronegis.geo.roads.reach import why_unreachable
 from dronegis.geo.roads.table_roads import TableRoads
 from dronegis.geo.terrain.detours import terrain_and_zones
 from dronegis.geo.terrain.grid import Terrain
-from dronegis.routing.truck_roads import truck_roads
+from dronegis.routing.truck_roads import has_rural_speeds, truck_roads
 from dronegis.scenario import Scenario
 from dronegis.scenario.charging import per_depot
 from dronegis.sim.trip_ends import demand_shares, siting_xy, start_shares
@@ -251,6 +251,9 @@ def reading_reports(
 ) -> tuple[ReadingReport, ...]:
     """How each of the user's files was read. A bundled city is not one of them."""
     own_map = None if scenario.area.city else city.report
+    if own_map and has_rural_speeds(city, scenario):
+        note = "the map is rural, so trucks.rural_road_speeds_kmh gives the driving speeds"
+        own_map = replace(own_map, notes=(*own_map.notes, note))
     reports = [
         own_map,
         terrain.report if terrain else None,

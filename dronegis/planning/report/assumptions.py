@@ -41,6 +41,7 @@ _VALUES = {
     "trucks.speed_kmh": ("Truck: top speed (km/h)", ""),
     "trucks.road_speeds_kmh.primary": ("Truck: speed on a main road (km/h)", ""),
     "trucks.road_speeds_kmh.residential": ("Truck: speed on a residential street (km/h)", ""),
+    "trucks.rural_road_speeds_kmh.primary": ("Truck: speed on a main road, if the map is rural (km/h)", ""),
     "trucks.load_min": ("Truck: loading (min)", ""),
     "trucks.parking_min": ("Truck: parking (min)", ""),
     "trucks.stop_min": ("Truck: handover (min)", "Campbell et al. 2017"),

@@ -42,11 +42,11 @@ def top_speeds_kmh(evidence: Evidence, legs: pd.DataFrame) -> Floats:
     return np.asarray(factors * np.where(legs["kind"] == "feeder", van_kmh, scenario.trucks.speed_kmh))
 
 
-def street_speeds_kmh(vehicle: Trucks, streets: pd.DataFrame) -> Floats:
+def street_speeds_kmh(vehicle: Trucks, streets: pd.DataFrame, is_rural: bool) -> Floats:
     """The speed of a vehicle on each row of the `streets` layer, at a speed factor of 1."""
     classes = streets["highway"].astype(str).str.removesuffix("_link").replace(_SAME_SPEED_AS)
     limit_kmh = streets["speed_kmh"].to_numpy(dtype=float)
     speed_kmh = limit_kmh * vehicle.share_of_speed_limit
-    for name, typical_kmh in vehicle.class_speeds_kmh.items():
+    for name, typical_kmh in vehicle.class_speeds_on_kmh(is_rural).items():
         speed_kmh = np.where(classes == name, np.minimum(limit_kmh, typical_kmh), speed_kmh)
     return np.asarray(np.minimum(speed_kmh, vehicle.speed_kmh))

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 
 from dronegis.arrays import Floats
 from dronegis.geo.roads.obstacles import BANK_M, LARGEST_POND_M
+from dronegis.geo.roads.rural import is_rural
 from dronegis.results.audit.evidence import (
     SLACK_M,
     SLACK_MIN,
@@ -172,6 +173,8 @@ def _streets_under(
     forward = ((ends - starts)[piece] * (heads - tails)[block]).sum(axis=1) > 0
     allowed = forward | ~streets["oneway"].to_numpy(dtype=bool)[street[block]]
     limit_kmh = np.zeros(len(pieces))
-    np.maximum.at(limit_kmh, piece, street_speeds_kmh(vehicle, streets)[street[block]] * allowed)
+    may_be_rural = vehicle.rural_road_speeds_kmh is not None and vehicle.network == "drive"
+    speed_kmh = street_speeds_kmh(vehicle, streets, may_be_rural and is_rural(streets["shape"].to_numpy()))
+    np.maximum.at(limit_kmh, piece, speed_kmh[street[block]] * allowed)
     original = original.reshape(-1)
     return (np.bincount(piece, minlength=len(pieces)) > 0)[original], limit_kmh[original]

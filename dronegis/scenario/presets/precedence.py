@@ -8,7 +8,11 @@ from dronegis.scenario.presets.dotted_keys import is_within
 
 _ALTERNATIVES = {
     "drones.range_km": ("drones.battery_wh",),
-    "trucks.share_of_speed_limit": ("trucks.road_speeds_kmh",),
+    "trucks.share_of_speed_limit": ("trucks.road_speeds_kmh", "trucks.rural_road_speeds_kmh"),
+    **{
+        f"trucks.road_speeds_kmh.{name}": (f"trucks.rural_road_speeds_kmh.{name}",)
+        for name in ("motorway", "trunk", "primary", "secondary", "tertiary", "unclassified", "residential")
+    },
     "trucks.stop_min": ("trucks.parking_min",),
     "costs.operator_per_drone_hour": ("costs.drones_per_operator", "costs.operator_per_hour"),
     "costs.life_years": tuple(

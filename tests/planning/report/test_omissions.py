@@ -39,11 +39,19 @@ def warned(scenario):
 
 
 @pytest.mark.parametrize(
-    ("spacing_m", "values", "is_warned"),
-    [(800, {}, True), (100, {}, False), (800, {"trucks.road_speeds_kmh.primary": 55}, False)],
+    ("spacing_m", "values", "speed_kmh"),
+    [(1500, {}, 20), (100, {}, 15), (1500, {"trucks.road_speeds_kmh.residential": 12}, 12)],
 )
-def test_town_speeds_on_a_rural_map_give_a_warning(on_grid, spacing_m, values, is_warned):
-    assert ("drives at town speeds (27 km/h" in warned(on_grid(spacing_m, **values))) == is_warned
+def test_a_presets_speeds_are_rural_on_a_rural_map_unless_the_user_gives_their_own(
+    on_grid, spacing_m, values, speed_kmh
+):
+    run = simulate(on_grid(spacing_m, **{"drones.count": 0, "dispatch.policy": "truck-only"} | values))
+    drives = run.legs[run.legs.activity == "drive"]
+    assert 60 * drives.km.sum() / (drives.end_min - drives.start_min).sum() == pytest.approx(
+        speed_kmh, rel=0.1
+    )
+    assert run.audit() == []
+    assert ("This map is rural" in warned(run.scenario)) == (spacing_m == 1500)
 
 
 def test_a_result_says_if_the_ground_is_flat_and_the_airspace_open(on_grid):
