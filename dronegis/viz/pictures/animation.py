@@ -25,12 +25,14 @@ from dronegis.viz.pictures.views import order_size_pt
 if TYPE_CHECKING:
     from dronegis.results import Run
 
-FRAMES = 160
+FRAMES = 200
 _FRAME_MS, _LAST_FRAME_MS = 100, 2500
 _PX_PER_MM = 4.8
 _WIDTH_MM, _HEIGHT_MM, _PANEL_MM, _MARGIN_MM = 200, 125, 60, 4
-_VEHICLES = {"feeder": ("Feeder van", 1.6), "truck": ("Truck", 1.3), "drone": ("Drone", 0.7)}
+_VEHICLES = {"feeder": ("Feeder van", 1.6), "truck": ("Truck", 1.3), "drone": ("Drone", 0.8)}
 """The label of each kind of vehicle, and the width of its trail in points."""
+_TRAILS = ((1, "a0"), (4, "50"), (10, "30"))
+"""A trail fades: each part is so many frames long, and has this opacity. A large fleet has only the first part."""
 _CROWDED_VEHICLES = 60
 _MAP_COLOURS = 48
 """How many colours are chosen to suit the picture. Few colours make a small file."""
@@ -91,7 +93,7 @@ class Animation:
 
     def __iter__(self) -> Iterator[Image.Image]:
         background, step_min = self.background, float(np.median(np.diff(self.minutes)))
-        previous_min = self.minutes[0]
+        previous_min = self.clock.since_min
         for index, minute in enumerate(self.minutes):
             self.canvas.restore_region(background)
             self._draw_delivered(previous_min, minute)
@@ -101,7 +103,7 @@ class Animation:
     def preview(self) -> Image.Image:
         """A frame from the middle, with every delivery on it. It has the colours of all frames."""
         self.canvas.restore_region(self.background)
-        self._draw_delivered(self.minutes[0], self.minutes[-1])
+        self._draw_delivered(self.clock.since_min, self.minutes[-1])
         return self._finish_frame(len(self.minutes) // 2, self.minutes[1] - self.minutes[0])
 
     def _is_waiting(self, minute: float) -> np.ndarray:
@@ -120,8 +122,7 @@ class Animation:
         self.weather_text = column.paragraph("Grounded", 7, "drone") if self.clock.grounded else []
         chart_box = Box(column.left, column.top + 1.5, column.width, 9)
         column.top += 11
-        peak = max(self._is_waiting(minute).sum() for minute in self.minutes)
-        column.paragraph(f"Orders waiting (up to {peak:,})", SMALL_PT)
+        column.paragraph("Orders waiting over time", SMALL_PT)
         column.rule()
         column.heading(panel.time_heading(run))
         rows = panel.legend_rows(run, self.scale)
@@ -131,7 +132,8 @@ class Animation:
             keys.append(Key("Not delivered", symbols.undelivered()))
         keys += [Key(_VEHICLES[row.kind][0], symbols.vehicle(row.kind)) for row in panel.fleet_rows(run)]
         column.top += 2
-        column.paired_keys(keys + site_keys(run) + zone_keys(run))
+        column.paired_keys(keys + site_keys(run))
+        column.keys(zone_keys(run), 7)
         column.top = max(column.top + 1, _HEIGHT_MM - 6)
         column.paragraph("Simulated with dronegis", SMALL_PT)
         sheet.set_height(max(_HEIGHT_MM, 5 * np.ceil((column.top + 2) / 5)))
@@ -179,7 +181,7 @@ class Animation:
         )
         self._stamp(self.xy[is_refused], symbols.undelivered(open_pt))
         self._draw_vehicles(minute, step_min)
-        delivered = ((self.minutes[0] < self.delivered_min) & (self.delivered_min <= minute)).sum()
+        delivered = ((self.clock.since_min < self.delivered_min) & (self.delivered_min <= minute)).sum()
         for texts, words in (
             (self.day_text, self.clock.day_text(minute)),
             (self.time_text, self.clock.time_text(minute)),
@@ -197,14 +199,16 @@ class Animation:
 
     def _draw_vehicles(self, minute: float, step_min: float) -> None:
         """Draw each vehicle with its path since the frame before, so that a short flight is not missed."""
-        shrink = 0.6 if len(self.tracks) > _CROWDED_VEHICLES else 1
+        is_crowded = len(self.tracks) > _CROWDED_VEHICLES
+        shrink, trails = (0.6, _TRAILS[:1]) if is_crowded else (1, _TRAILS)
         for kind, (_, width_pt) in _VEHICLES.items():
-            if paths := [
-                track.between(minute - step_min, minute) for track in self.tracks if track.kind == kind
-            ]:
-                trails = np.vstack([part for path in paths for part in (path, [np.nan, np.nan])])
-                self._stamp(trails, symbols.line(COLOURS[kind] + "b0", shrink * width_pt))
-                self._stamp(np.array([path[-1] for path in paths]), symbols.vehicle(kind, shrink * 7))
+            if not (tracks := [track for track in self.tracks if track.kind == kind]):
+                continue
+            for frames, opacity in trails:
+                paths = [track.between(minute - frames * step_min, minute) for track in tracks]
+                joined = np.vstack([part for path in paths for part in (path, [np.nan, np.nan])])
+                self._stamp(joined, symbols.line(COLOURS[kind] + opacity, shrink * width_pt))
+            self._stamp(np.array([path[-1] for path in paths]), symbols.vehicle(kind, shrink * 8))
 
 
 def _palette(sample: Image.Image) -> Image.Image:

@@ -107,7 +107,9 @@ class MapFrame:
             self.base.zones.geometry, COLOURS["zone_fill"], edgecolor=COLOURS["zone"], linewidth=0.7
         )
         for area in closed_areas(self.run.zones, self.run.area):
-            self.polygons(area.polygons, "none", edgecolor=area.colour + "a0", linewidth=0.6, hatch="////")
+            self.polygons(
+                area.polygons, area.colour + "30", edgecolor=area.colour + "a0", linewidth=0.6, hatch="////"
+            )
 
     def draw_sites(self, size_pt: float = 11) -> None:
         """Draw the pickups, and the depots with their numbers and names."""
@@ -195,7 +197,7 @@ def site_keys(run: Run) -> list[Key]:
 def zone_keys(run: Run) -> list[Key]:
     """The legend of `draw_zones`."""
     keys = [
-        Key(f"Closed: {area.label.split()[0].lower()}", symbols.swatch(area.colour + "40", area.colour))
+        Key(f"Closed for {area.label.lower()}", symbols.swatch(area.colour + "30", area.colour))
         for area in closed_areas(run.zones, run.area)
     ]
     if len(BaseLayers.of_run(run).zones):

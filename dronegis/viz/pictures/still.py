@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -48,7 +49,7 @@ def draw_picture(run: Run, view: str | None = None) -> Figure:
     sheet = Sheet(_WIDTH_MM, _HEIGHT_MM, _DPI)
     column = Column(sheet, _MARGIN_MM, _MARGIN_MM - 1, _PANEL_MM)
     _write_results(column, run)
-    _write_legend(column, main, site_keys(run) + zone_keys(run))
+    _write_legend(column, main, site_keys(run), zone_keys(run))
     column.top = max(column.top + 3, _HEIGHT_MM - _MARGIN_MM - 6)
     column.paragraph(panel.source_line(run), SMALL_PT, max_lines=3)
     bottom = max(column.top - 1, _HEIGHT_MM - _MARGIN_MM)
@@ -76,7 +77,7 @@ def _lay_out_row(sheet: Sheet, views: list[View], top: float) -> tuple[list[Box]
     """Write the legends of the smaller maps. Returns the boxes of these maps, and the bottom of the row."""
     if len(views) == 1:
         column = Column(sheet, _MARGIN_MM, top, _PANEL_MM)
-        _write_legend(column, views[0], [])
+        _write_legend(column, views[0])
         bottom = max(column.top, top + _SMALL_MAP_MM)
         return [_beside_panel(top, bottom)], bottom
     step = (_WIDTH_MM - 2 * _MARGIN_MM + _GAP_MM) / len(views)
@@ -85,7 +86,7 @@ def _lay_out_row(sheet: Sheet, views: list[View], top: float) -> tuple[list[Box]
     ]
     columns = [Column(sheet, box.left, top + box.height + 3, box.width) for box in boxes]
     for column, view in zip(columns, views, strict=True):
-        _write_legend(column, view, [])
+        _write_legend(column, view)
     return boxes, max(column.top for column in columns)
 
 
@@ -106,10 +107,11 @@ def _write_results(column: Column, run: Run) -> None:
         column.rule()
 
 
-def _write_legend(column: Column, view: View, map_keys: list[Key]) -> None:
+def _write_legend(column: Column, view: View, sites: Sequence[Key] = (), zones: Sequence[Key] = ()) -> None:
     column.heading(view.heading)
     column.keys(view.classes)
     column.top += 2
-    column.paired_keys(view.other_keys + map_keys)
+    column.paired_keys([*view.other_keys, *sites])
+    column.keys(zones, 7)
     column.top += 1
     column.paragraph(" ".join(view.hints), SMALL_PT, max_lines=12)

@@ -94,7 +94,7 @@ def _deliveries(run: Run) -> View:
         keys.append(Key(_ROUTES[kind][0], symbols.line(COLOURS[kind], _ROUTES[kind][1])))
     if _has_cells(run):
         keys.append(Key("Depot area", symbols.CELL_BORDER))
-    hints = [panel.time_hint(run)]
+    hints = [f"Net time: {hint}"] if (hint := panel.time_hint(run)) else []
     if terrain_line := panel.terrain_line(run):
         hints.append(f"{terrain_line} Steeper ground is darker.")
     return View(
@@ -158,7 +158,11 @@ def _noise(run: Run) -> View | None:
             place = frame.xy([shapely.Point(loudest["lon"], loudest["lat"])])
             frame.points(place, symbols.LOUDEST_PLACE | {"ms": 20})
 
-    return View("Day-night noise level (DNL) of the drones", classes, [], texts.noise, draw)
+    hints = texts.noise
+    if texts.exposed and len(texts.exposed[0]) > 2:
+        (_, who, _), *rows = texts.exposed
+        hints = [f"{who}: {', '.join(f'{count} above {level}' for level, count, _ in rows)}.", *hints]
+    return View("Day-night noise level (DNL) of the drones", classes, [], hints, draw)
 
 
 def _risk(run: Run) -> View | None:
