@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from datetime import timedelta
 from typing import TYPE_CHECKING
 
@@ -31,7 +32,11 @@ class RunClock:
 
     def __init__(self, run: Run, day: int | None = None) -> None:
         self._offset_min, self._first_date = 60 * run.scenario.demand.start_hour, first_date(run.days)
-        self.stretches = stretches(whole_run(run), midnight_min=DAY_MIN - self._offset_min)
+        # The charging after the last vehicle is back has nothing to show.
+        end_min = run.orders["placed_min"].to_numpy(dtype=float).max(initial=run.summary["makespan_min"])
+        self.stretches = stretches(
+            replace(whole_run(run), end_min=end_min), midnight_min=DAY_MIN - self._offset_min
+        )
         self.since_min, self.grounded = -math.inf, pack_grounded(run)
         last_day = self._day(self.stretches[-1][1]) + 1
         self.has_days = last_day > 1 or self._first_date is not None

@@ -48,7 +48,9 @@ def test_the_clock_leaves_out_the_night_and_can_play_one_day(two_days):
     clock = RunClock(two_days)
     shown = {(clock.day_text(minute), clock.time_text(minute)[:2]) for minute in clock.minutes(100)}
     assert {day for day, _ in shown} == {"Day 1", "Day 2"}
-    assert {hour for _, hour in shown} <= {"08", "09"}
+    # The work of the first day ends at 09:26, and that of the second at 11:58.
+    assert (two_days.days["end_min"] - [0, 1440]).tolist() == [86, 238]
+    assert {hour for _, hour in shown} == {"08", "09", "10", "11"}
     second = RunClock(two_days, day=2)
     assert {second.day_text(minute) for minute in second.minutes(100)} == {"Day 2"}
     with pytest.raises(InputError, match="ends on day 2"):
