@@ -120,6 +120,7 @@ class DeliveryModel(mesa.Model):
         self.running: bool = True
         self._agent_ids = count(1)
         self._user_schedule = UserSchedule(self)
+        self._grounded_until_restored: set[Drone] = set()
         self.scenario = scenario
         self.step_min = step_min
 
@@ -353,7 +354,9 @@ class DeliveryModel(mesa.Model):
             raise InputError(f"{drone.name} is part of its truck's plan, so it cannot be grounded")
         if self.running:
             self.dispatcher.ground(drone.index)
-            if minutes is not None:
+            if minutes is None:
+                self._grounded_until_restored.add(drone)
+            else:
                 self.calendar.add(self.now_min + max(minutes, 0), lambda: self.restore(drone))
 
     def restore(self, drone: Drone) -> None:
@@ -363,6 +366,7 @@ class DeliveryModel(mesa.Model):
             drone: One of `drones`. Nothing happens if it is in service, or is stranded after a forced landing.
         """
         if self.running and not drone.is_stranded:
+            self._grounded_until_restored.discard(drone)
             self.dispatcher.restore(drone.index)
 
     def rush(self, orders: int, over_min: float = 0.0) -> None:
@@ -459,6 +463,8 @@ class DeliveryModel(mesa.Model):
     def _pause(self) -> None:
         if self.enrols_customers:
             self.book.enrol_customers()
+        if self._grounded_until_restored and self.book.open and self.calendar.next_min is None:
+            self._user_schedule.wait_for_pending_events()
         if self.calendar.next_min is None:
             self.dispatcher.pass_on_held_orders()
         if self.running and self.calendar.next_min is None:

@@ -21,16 +21,18 @@ class ScheduledEvent:
     Args:
         minute: When it is due. The model creates its own events.
         function: What to call.
-        hold: The entry of the model's calendar that keeps the run going until then, or None.
+        may_be_awaited: Whether a run whose orders are stuck waits for it.
 
     Attributes:
         minute: When it is due, in simulated minutes since the start.
         is_pending: Whether it has been neither carried out nor cancelled.
     """
 
-    def __init__(self, minute: float, function: Callable[[], object], hold: Event | None) -> None:
+    def __init__(self, minute: float, function: Callable[[], object], may_be_awaited: bool) -> None:
         self.minute, self.is_pending = minute, True
-        self._function, self._hold = function, hold
+        self._function, self._may_be_awaited = function, may_be_awaited
+        self._hold: Event | None = None
+        """The entry of the model's calendar that keeps the run going until the event."""
 
     def cancel(self) -> None:
         """Call off the event. Nothing happens if it has been carried out already."""
@@ -54,6 +56,7 @@ class UserSchedule:
         self._events: list[tuple[float, int, ScheduledEvent]] = []
         self._serial = count()
         self._is_calling_user = False
+        self._settled_at_last_wait = -1
 
     @property
     def keeps_run_going(self) -> bool:
@@ -79,13 +82,24 @@ class UserSchedule:
             raise InputError(
                 f"an event cannot be scheduled for minute {minute}; it is now minute {model.now_min:g}"
             )
-        if keep_running is None:
-            keep_running = not self._is_calling_user
-        # The entry lies just after the event, so that the run has not ended when the event is due.
-        hold = model.calendar.add(math.nextafter(minute, math.inf), lambda: None) if keep_running else None
-        event = ScheduledEvent(float(minute), function, hold)
+        event = ScheduledEvent(float(minute), function, may_be_awaited=keep_running is None)
+        if keep_running or (keep_running is None and not self._is_calling_user):
+            self._wait_for(event)
         heappush(self._events, (event.minute, next(self._serial), event))
         return event
+
+    def wait_for_pending_events(self) -> None:
+        """Keep a run whose orders are stuck going until the pending events, since one of them may restore a drone.
+
+        If that settles no order, the run does not wait again. Otherwise a repeating event would keep it from ending.
+        """
+        book = self._model.book
+        settled = book.placed - len(book.open)
+        if settled > self._settled_at_last_wait:
+            self._settled_at_last_wait = settled
+            for _, _, event in self._events:
+                if event.is_pending and event._may_be_awaited:
+                    self._wait_for(event)
 
     def due_min(self, until_min: float) -> float | None:
         """Find the minute of the next event or step on the way to `until_min`. It is None if there is none."""
@@ -107,6 +121,10 @@ class UserSchedule:
                 self._step_agents()
         finally:
             self._is_calling_user = False
+
+    def _wait_for(self, event: ScheduledEvent) -> None:
+        # The entry lies just after the event, so that the run has not ended when the event is due.
+        event._hold = self._model.calendar.add(math.nextafter(event.minute, math.inf), lambda: None)
 
     def _step_agents(self) -> None:
         self._next_step_min = self._model.now_min + self._model.step_min if self.agents else math.inf

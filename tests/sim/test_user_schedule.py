@@ -135,6 +135,28 @@ def test_an_event_that_repeats_itself_ends_with_the_run(finish):
     assert run_of(model).summary == simulate(breaking).summary
 
 
+@each_way
+@pytest.mark.parametrize("is_restored", [True, False])
+def test_stuck_orders_wait_once_for_an_event_that_may_restore_the_drone(finish, is_restored):
+    model = DeliveryModel(square(demand__orders=3))
+    [drone] = model.drones
+
+    def repeat():
+        if is_restored:
+            model.restore(drone)
+        model.schedule_after(200, repeat)
+
+    def ground():
+        model.ground(drone)
+        model.schedule_after(200, repeat)
+
+    model.schedule_at(0, ground)
+    finish(model)
+    summary = run_of(model).summary
+    assert (summary["delivered"], summary["undelivered"]) == ((3, 0) if is_restored else (0, 3))
+    assert 200 <= model.now_min < 400
+
+
 def test_keep_running_decides_whether_the_run_waits():
     model, calls = DeliveryModel(DAY), []
     model.schedule_at(1, lambda: model.schedule_at(700, lambda: calls.append(700), keep_running=True))
