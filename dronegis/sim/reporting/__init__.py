@@ -1,1 +1,1 @@
-"""What the model reports to Mesa: the reporters, the DataCollector and the rows of a batch."""
+"""What the model reports to Mesa: the DataCollector and its reporters."""

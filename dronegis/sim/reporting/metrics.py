@@ -40,7 +40,7 @@ def _kind(agent: mesa.Agent) -> str:
     return "depot" if isinstance(agent, Depot) else type(agent).__name__
 
 
-MODEL_REPORTERS: dict[str, Callable[["DeliveryModel"], Any]] = {
+MODEL_REPORTERS: dict[str, Callable[[Any], Any]] = {
     "minute": lambda model: model.now_min,
     "backlog": lambda model: len(model.book.open),
     "delivery_min": _latest_delivery_min,
