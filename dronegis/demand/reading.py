@@ -71,9 +71,13 @@ def read_orders(path: Path, demand: Demand, city: City, depots: DepotSites | Non
 
     `depots` are the user's own depots, which an order may name as its origin.
     """
-    points = read_points(path, demand, ROLES, city)
+    return orders_in(read_points(path, demand, ROLES, city), demand, depots)
+
+
+def orders_in(points: Points, demand: Demand, depots: DepotSites | None) -> OrderFile:
+    """Read the other columns of rows whose positions have been found. `points` then has the final roles."""
     if not points.grid.rows:
-        raise InputError(f"{path} has no orders")
+        raise InputError(f"{points.path} has no orders")
     release_unsuitable_columns(points, demand)
     split_windows(points)
     settle_date_columns(points)
@@ -95,7 +99,7 @@ def read_orders(path: Path, demand: Demand, city: City, depots: DepotSites | Non
 
     orders = Orders(
         placed_min=minutes[PLACED][in_order],
-        xy=city.projection.to_xy(points.lonlat[in_order]),
+        xy=points.request.city.projection.to_xy(points.lonlat[in_order]),
         weight_kg=weight_kg[in_order],
         deadline_min=_deadlines_min(points, timeline, good, demand)[in_order],
         ids=[ids[row] for row in rows],

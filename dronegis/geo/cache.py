@@ -33,15 +33,20 @@ _ALL_STREETS = "all"
 _NUMBERS = [each.name for each in fields(Network) if each.name not in ("lines", *_TEXTS)]
 
 
+def cache_path(source: list[str], crop: shapely.Geometry | None) -> Path:
+    """The file in which the city of this source and crop is kept, whether it exists or not."""
+    key = json.dumps([VERSION, source, None if crop is None else crop.wkb_hex])
+    return cache_folder() / "cities" / f"{hashlib.sha256(key.encode()).hexdigest()[:32]}.npz"
+
+
 def cached_city(
     name: str, source: list[str], crop: shapely.Geometry | None, prepare: Callable[[], City]
 ) -> City:
     """The city stored for this source and crop. If none is, or it is damaged, it is prepared and stored."""
-    key = json.dumps([VERSION, source, None if crop is None else crop.wkb_hex])
-    path = cache_folder() / "cities" / f"{hashlib.sha256(key.encode()).hexdigest()[:32]}.npz"
+    path = cache_path(source, crop)
     # Damage can surface as almost any error of the zip, NumPy, JSON or geometry readers.
     with contextlib.suppress(Exception):
-        return _read(path, name)
+        return read_arrays(path, name)
     city = prepare()
     with contextlib.suppress(OSError), replacing(path) as draft:
         _write(draft, city)
@@ -72,7 +77,8 @@ def _write(path: Path, city: City) -> None:
     np.savez(path, **arrays)
 
 
-def _read(path: Path, name: str) -> City:
+def read_arrays(path: Path, name: str) -> City:
+    """Read a stored city. Users keep such files too (see `city_file`), so older layouts must stay readable."""
     with zipfile.ZipFile(path) as archive:
         if archive.testzip():
             raise zipfile.BadZipFile("a checksum is wrong")

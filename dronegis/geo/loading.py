@@ -8,9 +8,10 @@ import shapely
 
 from dronegis.errors import InputError
 from dronegis.geo.air.distance_table import DistanceTable
-from dronegis.geo.cache import cached_city
+from dronegis.geo.cache import cache_path, cached_city
 from dronegis.geo.city import City
 from dronegis.geo.city_builder import prepare_city
+from dronegis.geo.city_file import is_city_file, read_city_file
 from dronegis.geo.osm.map_file import bundled_file, content_digest, read_map
 from dronegis.geo.outline import crop_of
 from dronegis.geo.projection import Projection
@@ -44,13 +45,21 @@ def load_city(area: Area) -> City:
         square = shapely.box(0, 0, drawn.max_km * 1000, drawn.max_km * 1000)
         name = f"{drawn.points:,} points at random distances"
         return City(name, plain_projection(area), square, table=DistanceTable.drawn(drawn))
+    if area.file and is_city_file(area.file):
+        if area.bbox or area.boundary:
+            raise InputError(
+                f"{area.file} is a prepared city, which cannot be cropped; remove bbox and boundary"
+            )
+        return read_city_file(area.file)
     crop = crop_of(area)
-    if area.file:
-        path = Path(area.file)
-        return _from_file(path, _title(_SUFFIXES.sub("", path.name)), str(path), crop)
-    if area.city:
-        return _from_file(bundled_file(area.city), _title(area.city), f"the bundled city {area.city}", crop)
-    return _from_download(area, crop)
+    name = _name(area, crop)
+    return cached_city(name, _source(area), crop, lambda: _prepare(area, name, crop))
+
+
+def find_cached_city(area: Area) -> tuple[str, Path]:
+    """The name of an area that has a map, and the file in which the cache keeps it. The file may not exist."""
+    crop = crop_of(area)
+    return _name(area, crop), cache_path(_source(area), crop)
 
 
 def plain_projection(area: Area) -> Projection:
@@ -59,34 +68,40 @@ def plain_projection(area: Area) -> Projection:
     return Projection(lon, lat, area.earth_radius_m)
 
 
-def _from_file(path: Path, name: str, label: str, crop: shapely.Geometry | None) -> City:
-    if crop is None:
-        if_no_roads = f"{label} has no roads that a truck can drive along and back; use a map with streets"
-    else:
-        if_no_roads = (
-            f"{label} has no drivable roads inside the bbox or boundary; check that it lies on that map, "
-            "longitude first. To download that area instead, give bbox alone, or --city W,S,E,N"
-        )
-    source = [content_digest(path)]
-    return cached_city(name, source, crop, lambda: prepare_city(name, read_map(path, crop), if_no_roads))
+def _map_file(area: Area) -> Path | None:
+    return bundled_file(area.city) if area.city else area.file
 
 
-def _from_download(area: Area, crop: shapely.Geometry | None) -> City:
+def _name(area: Area, crop: shapely.Geometry | None) -> str:
+    if area.file:
+        return _title(_SUFFIXES.sub("", area.file.name))
+    if area.city:
+        return _title(area.city)
     if area.url:
-        name = _title(_SUFFIXES.sub("", unquote(urlsplit(area.url).path.rpartition("/")[2])))
-    elif area.place:
-        name = area.place.split(",")[0].strip() or area.place
-    elif area.boundary:
-        name = _title(Path(area.boundary).stem)
-    elif crop is not None:
-        lon, lat = crop.centroid.x, crop.centroid.y
-        name = f"{abs(lat):.3f}° {'S' if lat < 0 else 'N'}, {abs(lon):.3f}° {'W' if lon < 0 else 'E'}"
-    else:
+        return _title(_SUFFIXES.sub("", unquote(urlsplit(area.url).path.rpartition("/")[2])))
+    if area.place:
+        return area.place.split(",")[0].strip() or area.place
+    if area.boundary:
+        return _title(area.boundary.stem)
+    if crop is None:
         raise InputError(
             "the area is not set; give one of city, file, place, url, bbox, boundary and square_km"
         )
+    lon, lat = crop.centroid.x, crop.centroid.y
+    return f"{abs(lat):.3f}° {'S' if lat < 0 else 'N'}, {abs(lon):.3f}° {'W' if lon < 0 else 'E'}"
 
-    def prepare() -> City:
+
+def _source(area: Area) -> list[str]:
+    """The texts that identify a map in the cache."""
+    if path := _map_file(area):
+        return [content_digest(path)]
+    search = [area.nominatim_url, area.place] if area.place else []
+    return [area.url] if area.url else [area.overpass_url, area.geofabrik_url, *search]
+
+
+def _prepare(area: Area, name: str, crop: shapely.Geometry | None) -> City:
+    path = _map_file(area)
+    if path is None:
         from dronegis.geo.osm.download.sources import download
 
         if_no_roads = (
@@ -94,10 +109,15 @@ def _from_download(area: Area, crop: shapely.Geometry | None) -> City:
             "and check that coordinates have the longitude first"
         )
         return prepare_city(name, download(area, crop), if_no_roads)
-
-    search = [area.nominatim_url, area.place] if area.place else []
-    source = [area.url] if area.url else [area.overpass_url, area.geofabrik_url, *search]
-    return cached_city(name, source, crop, prepare)
+    label = area.file or f"the bundled city {area.city}"
+    if crop is None:
+        if_no_roads = f"{label} has no roads that a truck can drive along and back; use a map with streets"
+    else:
+        if_no_roads = (
+            f"{label} has no drivable roads inside the bbox or boundary; check that it lies on that map, "
+            "longitude first. To download that area instead, give bbox alone, or --city W,S,E,N"
+        )
+    return prepare_city(name, read_map(path, crop), if_no_roads)
 
 
 def _title(stem: str) -> str:

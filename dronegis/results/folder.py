@@ -13,9 +13,10 @@ from dronegis.files.output import write_folder
 from dronegis.files.reading_report import FULL_REPORT, ReadingReport, parse_reports, save_reports
 from dronegis.files.sheets import write_csv
 from dronegis.results.geopackage.file import read_geopackage, write_geopackage
+from dronegis.results.input_copies import InputCopies
 from dronegis.results.summary import FORMAT, Summary
 from dronegis.results.terrain import RunTerrain
-from dronegis.scenario import Scenario, load_scenario, to_toml
+from dronegis.scenario import Scenario, load_scenario
 
 SCENARIO, SUMMARY, ORDERS, GEOPACKAGE, MAP = (
     "scenario.toml",
@@ -49,7 +50,7 @@ def write(
 
     def fill(draft: Path) -> None:
         save_reports(reports, draft / FULL_REPORT, replaces=folder / FULL_REPORT)
-        (draft / SCENARIO).write_text(to_toml(scenario), encoding="utf-8")
+        InputCopies(draft, replaces=folder).write_scenario(scenario, SCENARIO)
         (draft / SUMMARY).write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8")
         write_csv(layers["orders"].drop(columns="geometry"), draft / ORDERS)
         write_geopackage(draft / GEOPACKAGE, scenario, summary, layers)

@@ -96,7 +96,11 @@ def to_toml(scenario: Scenario) -> str:
 
 def toml_with_notes(scenario: Scenario, notes: Mapping[str, Sequence[str]]) -> str:
     """Like `to_toml`, with extra lines of comment at the end of some tables. `notes` has them by table name."""
-    values = scenario.to_dict()
+    return toml_of_values(scenario.to_dict(), notes)
+
+
+def toml_of_values(values: Mapping[str, Any], notes: Mapping[str, Sequence[str]]) -> str:
+    """Like `toml_with_notes`, for the dictionaries that `Scenario.to_dict` returns."""
     lines = list(key_lines(Scenario, values, Scenario.model_fields))
     for name, section in SECTIONS.items():
         lines += ["", *commented(f"[{name}]", summary_of(section))]

@@ -1,14 +1,16 @@
 """The values that the page's settings offer, and the scenario that the chosen values describe."""
 
-from collections.abc import Hashable, Mapping
+import copy
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from itertools import chain, count
 from typing import Any, Self
 from urllib.parse import urlsplit
 
 from dronegis.dispatch.registry import make_policy, policy_description, policy_names
 from dronegis.errors import InputError
-from dronegis.geo import load_city
+from dronegis.geo import City, load_city
 from dronegis.scenario import Area, Dispatch, Scenario, bundled_scenarios, load_scenario
 from dronegis.scenario.area import BUNDLED_CITIES
 from dronegis.scenario.presets.catalogue import catalogue
@@ -23,6 +25,7 @@ LABELS = {
     "dispatch": "Dispatch policy",
     "drones.preset": "Type of drone",
     "trucks.preset": "Type of truck",
+    "costs.preset": "Prices",
     "depots.count": "Depots",
     "drones.count": "Drones",
     "trucks.count": "Trucks",
@@ -38,6 +41,7 @@ TOOLTIPS = {
     "dispatch": "The rule that decides which vehicle delivers each order, and when.",
     "drones.preset": "A class of real aircraft, with its speed, battery, handover and weather limits.",
     "trucks.preset": "A class of ground vehicle, with its speeds, capacity and stop times.",
+    "costs.preset": "A set of prices for equipment, labour and energy.",
     "depots.count": "The number of depots to place automatically. It is empty if the scenario lists its own depots.",
     "drones.count": "The number of drones that are based at depots.",
     "trucks.count": "The number of trucks.",
@@ -48,6 +52,7 @@ TOOLTIPS = {
 }
 """The explanation that each control shows under the mouse pointer."""
 _OWN = "your scenario"
+_CASE = "your case"
 _NO_PRESET = "no preset"
 
 _CACHED_WORLDS = 8
@@ -55,18 +60,31 @@ _CACHED_WORLDS = 8
 
 @dataclass(frozen=True)
 class Settings:
-    """The name of the chosen scenario, and the text of each control that the user has edited since choosing it."""
+    """What a tab has chosen.
+
+    Attributes:
+        scenario: The entry of the menu of scenarios.
+        edits: The text of each control that the user has edited since choosing it.
+        case: The scenario that the tab's uploads and edits on the map have made. It takes the place of the entry.
+        note: What else the latest change of the case did, for the user to read.
+    """
 
     scenario: str
     edits: Mapping[str, str] = field(default_factory=dict)
+    case: Scenario | None = field(default=None, repr=False)
+    note: str = field(default="", compare=False)
 
     def with_text(self, key: str, text: str) -> Self:
         """Return the settings after one control has changed. Choosing a scenario discards all edits."""
-        return type(self)(text) if key == "scenario" else replace(self, edits={**self.edits, key: text})
+        if key == "scenario":
+            return type(self)(text)
+        return replace(self, edits={**self.edits, key: text}, note="")
 
 
 class Choices:
-    """The scenarios, cities and policies in the menus: the bundled ones and the user's own. All tabs share them.
+    """The scenarios, cities and policies in the menus: the bundled ones and the user's own.
+
+    All tabs start from the same choices. Each adds its own case to a copy, which `for_tab` makes.
 
     Args:
         own: The scenario with which the page opens.
@@ -80,13 +98,27 @@ class Choices:
         self.first = Settings(next((name for name, known in self.scenarios.items() if known == own), _OWN))
         self.scenarios[self.first.scenario] = own
         self.areas = {_area_name(area): area for area in (Area(city=city) for city in BUNDLED_CITIES)}
-        self.areas |= {_area_name(scenario.area): scenario.area for scenario in self.scenarios.values()}
+        for scenario in self.scenarios.values():
+            self.areas[self._entry_of(scenario.area)] = scenario.area
         self.policies = {name: Dispatch(policy=name) for name in policy_names()}
         self.policies[own.dispatch.policy] = own.dispatch
-        self._city = lru_cache(maxsize=4)(load_city)
+        self.city: Callable[[Area], City] = lru_cache(maxsize=4)(load_city)
         self._worlds: dict[Hashable, World] = {}
         DeliveryModel(own, world=self.world(own))
         self._policy_descriptions = {name: policy_description(name) for name in self.policies}
+
+    def for_tab(self, load_own_city: Callable[[Area], City]) -> Self:
+        """Return a copy with menus and caches of its own. `load_own_city` loads the areas that the tab adds."""
+        tab, own_city = copy.copy(self), lru_cache(maxsize=2)(load_own_city)
+        tab.scenarios, tab.areas, tab._worlds = dict(self.scenarios), dict(self.areas), dict(self._worlds)
+        tab.city = lambda area: self.city(area) if area in self.areas.values() else own_city(area)
+        return tab
+
+    def add_case(self, scenario: Scenario, note: str) -> Settings:
+        """Put a tab's scenario and its area in the menus, and return the settings that choose it."""
+        self.scenarios = self.scenarios | {_CASE: scenario}
+        self.areas = self.areas | {self._entry_of(scenario.area): scenario.area}
+        return Settings(_CASE, case=scenario, note=note)
 
     def options(self, key: str) -> list[str]:
         """List the menu entries of a control. The list is empty for a control that takes a number."""
@@ -101,13 +133,14 @@ class Choices:
 
     def texts(self, settings: Settings) -> dict[str, str]:
         """Return the text that each control shows, by key."""
-        scenario = self.scenarios[settings.scenario]
+        scenario = self.unedited(settings)
         return {
             "scenario": settings.scenario,
-            "area": _area_name(scenario.area),
+            "area": self._entry_of(scenario.area),
             "dispatch": scenario.dispatch.policy,
             "drones.preset": scenario.drones.preset or _NO_PRESET,
             "trucks.preset": scenario.trucks.preset or _NO_PRESET,
+            "costs.preset": scenario.costs.preset or _NO_PRESET,
             "depots.count": str(scenario.depots.count or ""),
             "drones.count": str(scenario.drones.count),
             "trucks.count": str(scenario.trucks.count),
@@ -122,13 +155,13 @@ class Choices:
 
     def hints(self, settings: Settings) -> dict[str, str]:
         """Return the placeholder that a control shows while it is empty, by key."""
-        no_rate = _why_no_rate(self.scenarios[settings.scenario])
+        no_rate = _why_no_rate(self.unedited(settings))
         return {"depots.count": "own", "charging.chargers": "no limit", "demand.orders_per_hour": no_rate}
 
     def scenario(self, settings: Settings) -> Scenario:
         """Return the chosen scenario, with a change for each control whose text differs from its initial text."""
-        untouched = self.texts(Settings(settings.scenario))
-        return self.scenarios[settings.scenario].with_values(
+        untouched = self.texts(replace(settings, edits={}))
+        return self.unedited(settings).with_values(
             {key: self._value(key, text) for key, text in settings.edits.items() if text != untouched[key]}
         )
 
@@ -153,9 +186,19 @@ class Choices:
     def world(self, scenario: Scenario) -> World:
         """Return the scenario's city and depots. Recently used ones are cached."""
         key = World.key_of(scenario)
-        world = self._worlds.pop(key, None) or World.of(scenario, self._city(scenario.area))
+        world = self._worlds.pop(key, None) or World.of(scenario, self.city(scenario.area))
         self._worlds = {**dict(list(self._worlds.items())[-_CACHED_WORLDS:]), key: world}
         return world
+
+    def unedited(self, settings: Settings) -> Scenario:
+        """Return the chosen scenario without the edits of the controls."""
+        return settings.case or self.scenarios[settings.scenario]
+
+    def _entry_of(self, area: Area) -> str:
+        """The menu entry of an area. Different areas that have the same name are numbered."""
+        name = _area_name(area)
+        entries = chain([name], (f"{name} ({number})" for number in count(2)))
+        return next(entry for entry in entries if self.areas.get(entry, area) == area)
 
     def _value(self, key: str, text: str) -> Any:
         if key.endswith(".preset"):

@@ -20,6 +20,7 @@ from dronegis.geo.depots import roles
 from dronegis.geo.depots.siting import SAME_SPOT_M, place_depots
 from dronegis.geo.points.nearness import misplaced
 from dronegis.geo.points.reading import read_points
+from dronegis.geo.points.rows import Points
 from dronegis.geo.points.street_addresses import no_addresses_on
 from dronegis.scenario import Depots, DepotSite
 
@@ -131,9 +132,14 @@ def _listed(sites: Sequence[DepotSite], city: City) -> DepotSites:
     return _checked(given, city, "depots.sites", report)
 
 
-def _read(path: Path, depots: Depots, city: City) -> DepotSites:
+def read_depot_rows(path: Path, depots: Depots, city: City) -> tuple[Points, list[bool | None], list[bool]]:
+    """The rows of a depot file, whether each is a warehouse, and whether each exists already."""
     points = read_points(path, depots, {"name": NAME, **roles.COLUMNS}, city)
-    is_warehouse, is_fixed = roles.read_roles(points), roles.read_fixed(points)
+    return points, roles.read_roles(points), roles.read_fixed(points)
+
+
+def _read(path: Path, depots: Depots, city: City) -> DepotSites:
+    points, is_warehouse, is_fixed = read_depot_rows(path, depots, city)
     names, (lons, lats) = points.texts("name"), points.lonlat.T
     given = [
         _Given(

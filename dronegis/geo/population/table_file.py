@@ -37,7 +37,7 @@ def read_table(path: Path, demand: Demand, city: City, window: shapely.Polygon) 
     lonlat_box = city.projection.geometry_to_lonlat(window.segmentize(1000)).bounds
     try:
         source = read_source(
-            path, _has_position, "population", near=None if demand.population_crs else lonlat_box
+            path, has_position, "population", near=None if demand.population_crs else lonlat_box
         )
     except NoHeaderError:
         raise InputError(f"{path} has no positions; {_NO_POSITIONS}") from None
@@ -73,7 +73,8 @@ def read_table(path: Path, demand: Demand, city: City, window: shapely.Polygon) 
     return replace(units, people=people, notes=(*notes, *units.notes), skipped=tuple(grid.listed_problems()))
 
 
-def _has_position(cells: Sequence[str]) -> bool:
+def has_position(cells: Sequence[str]) -> bool:
+    """Whether a row has the headings of coordinates or of outlines."""
     return bool(_column_pairs(cells)) or any(cell.strip().lower() in _WKT_HEADINGS for cell in cells)
 
 

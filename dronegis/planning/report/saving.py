@@ -13,7 +13,8 @@ from dronegis.planning.report.prose import weather_date
 from dronegis.planning.space.designs import Design
 from dronegis.planning.space.planning_case import PlanningCase
 from dronegis.planning.target import Target
-from dronegis.scenario import Scenario, to_toml
+from dronegis.results.input_copies import InputCopies
+from dronegis.scenario import Scenario
 
 if TYPE_CHECKING:
     from dronegis.viz.report import Report
@@ -117,8 +118,9 @@ def save(
         (draft / f"{kind}.json").write_text(
             json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8"
         )
+        copies = InputCopies(draft, replaces=folder)
         for name, scenario in scenarios.items():
-            (draft / f"{name}.toml").write_text(to_toml(scenario), encoding="utf-8")
+            copies.write_scenario(scenario, f"{name}.toml")
         report.write(draft)
 
     return write_folder(folder, kind, lambda path: _holds_our_result(path, kind), fill)

@@ -1,0 +1,1 @@
+"""The case of one browser tab: its uploads and edits, and the scenario that they make. It has no widgets."""
