@@ -43,7 +43,6 @@ def minute_of(model: DeliveryModel, text: str) -> float:
 def jump(bench: Workbench, text: str) -> None:
     """Run to a time in the background. The page shows the progress, and the user can stop it."""
     model, minute = bench.model, minute_of(bench.model, text)
-    model.stop_jump()
 
     def work(task: Task) -> None:
         start_min = model.now_min
@@ -97,6 +96,7 @@ def zipped_run(model: DeliveryModel) -> bytes:
     """Return the run folder with the results so far, including the map, as a ZIP file."""
     buffer = io.BytesIO()
     with TemporaryDirectory() as scratch, zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for path in sorted(run_of(model).save(Path(scratch, "run")).iterdir()):
-            archive.write(path, path.name)
+        folder = run_of(model).save(Path(scratch, "run"))
+        for path in sorted(folder.rglob("*")):
+            archive.write(path, path.relative_to(folder))
     return buffer.getvalue()

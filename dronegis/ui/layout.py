@@ -1,6 +1,6 @@
 """The layout of the live page: the controls of Mesa's SolaraViz, the map, the charts and the panels."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from dronegis.ui.charts import Charts
 from dronegis.ui.choices import Choices
 from dronegis.ui.inspector.inspection import Key
 from dronegis.ui.live_model import LiveModel, Session
+from dronegis.ui.loading.forms import CaseForm
 from dronegis.ui.map.live_map import LiveMap
 from dronegis.ui.panels import Controls, Download, Headline, Inspector, Progress, SettingsForm
 from dronegis.ui.studies.cost_panel import RunCost
@@ -24,7 +25,7 @@ _SECTIONS = ["Run", "Case", "Settings", "Plan"]
 
 
 @solara.component_vue("assets/tabs.vue")
-def _tabs(names: list[str], shown: str, event_show: Callable[[str], None]) -> None: ...
+def _tabs(names: list[str]) -> None: ...
 
 
 @solara.component
@@ -60,27 +61,21 @@ def _Dashboard(model: LiveModel, mesa_controls: list[solara.Element]) -> None:
     picked: solara.Reactive[tuple[LiveModel, Key | None] | None] = solara.use_reactive(None)
     selected = picked.value[1] if picked.value and picked.value[0] is model else None
 
-    section, show_section = solara.use_state(_SECTIONS[0])
-
-    def section_named(name: str) -> solara.Element:
-        # A section that is not shown stays on the page, so that it keeps what was typed into it.
-        return solara.Div(classes=["dg-section", *([] if name == section else ["dg-folded"])])
-
     def select(key: Key | None) -> None:
         picked.set((model, key))
 
     with solara.Div(classes=["dg-columns"]):
         with solara.Div(classes=["dg-left"]):
             _MesaControls(mesa_controls)
-            _tabs(names=_SECTIONS, shown=section, event_show=show_section)
-            with section_named("Run"):
+            _tabs(names=_SECTIONS)
+            with solara.Div(classes=["dg-section", "dg-run-tab"]):
                 Controls(model, tick, selected)
                 Download(model)
-            with section_named("Case"):
-                pass
-            with section_named("Settings"):
+            with solara.Div(classes=["dg-section", "dg-case-tab"]):
+                CaseForm(model, tick)
+            with solara.Div(classes=["dg-section", "dg-settings-tab"]):
                 SettingsForm(model, tick)
-            with section_named("Plan"):
+            with solara.Div(classes=["dg-section", "dg-plan-tab"]):
                 pass  # Slot: compare and plan.
         with solara.Div(classes=["dg-middle"]):
             Headline(model, tick)

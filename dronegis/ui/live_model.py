@@ -10,6 +10,7 @@ from dronegis.errors import InputError
 from dronegis.journal import Record
 from dronegis.scenario import Scenario
 from dronegis.sim import DeliveryModel
+from dronegis.ui.case.case import Case
 from dronegis.ui.choices import Choices, Settings
 from dronegis.ui.working_time import end_of_rest_min
 
@@ -20,7 +21,8 @@ _SAMPLES_PER_JUMP = 200
 class Session:
     """The state of one browser tab, which is kept when Reset creates a new model."""
 
-    choices: Choices
+    case: Case
+    """The tab's own files, menus and caches."""
     edited: Settings
     """The settings that the controls show now."""
     applied: Settings
@@ -40,8 +42,13 @@ class Session:
 
     @classmethod
     def of(cls, choices: Choices, lock: AbstractContextManager[object] | None = None) -> "Session":
-        """Create the state of a tab that has just opened."""
-        return cls(choices, choices.first, choices.first, lock or Lock())
+        """Create the state of a tab that has just opened. It copies `choices`, which all tabs share."""
+        return cls(Case(choices), choices.first, choices.first, lock or Lock())
+
+    @property
+    def choices(self) -> Choices:
+        """The menus of this tab."""
+        return self.case.choices
 
     def edit(self, key: str, text: str) -> None:
         """Take the new text of one control."""
@@ -56,8 +63,17 @@ class Session:
             self.revision += 1
 
     def close(self) -> None:
-        """Stop the run. Otherwise Mesa would continue to play after the tab is closed."""
+        """Remove the tab's files, and stop the run, which Mesa would otherwise continue to play."""
         self.closed = True
+        self.case.close()
+
+    def explain(self, error: Exception) -> str:
+        """Return the text that the page shows for an error. It names no folder of the server."""
+        if isinstance(error, InputError):
+            return self.case.hide_paths(str(error))
+        # This is probably a bug in the user's own policy, so log the traceback.
+        logging.getLogger(__name__).error("the page met an error", exc_info=error)
+        return self.case.hide_paths(f"{type(error).__name__}: {error}")
 
 
 class _FalsyScenario(Scenario):
@@ -81,6 +97,8 @@ class LiveModel(DeliveryModel):
     def __init__(self, session: Session) -> None:
         self.session = session
         self.message = ""
+        self.note = ""
+        """What else changed with the latest change of the case."""
         self.failed = False
         # After a reset during play, Mesa's old play thread calls `step` once more. That call must be ignored.
         was_clicked = session.step_thread in (current_thread(), session.event_thread)
@@ -90,7 +108,7 @@ class LiveModel(DeliveryModel):
             self._start(session.edited)
         except Exception as error:
             self._start(session.applied)
-            self.message = f"{explain(error)}. The previous settings are still in use."
+            self.message = f"{self.session.explain(error)}. The previous settings are still in use."
 
     def step(self) -> None:
         """Advance by the step length that the page shows, or over a night in which no vehicle is under way."""
@@ -119,6 +137,11 @@ class LiveModel(DeliveryModel):
         while self.running and self.now_min < minute and not self._jump_stopped and should_continue():
             self.act(stride, self.collect)
 
+    def clear_message(self) -> None:
+        """Forget the message of the user's previous action. The reason why the run has stopped is kept."""
+        if not self.failed:
+            self.message = ""
+
     def stop_jump(self) -> None:
         """End `run_to` after its current stride."""
         self._jump_stopped = True
@@ -128,12 +151,11 @@ class LiveModel(DeliveryModel):
         with self.session.lock:
             if not self.running:
                 return
-            self.message = ""
             try:
                 for change in changes:
                     change()
             except Exception as error:
-                self.message = f"The run has stopped: {explain(error)}"
+                self.message = f"The run has stopped: {self.session.explain(error)}"
                 self.failed, self.running = True, False
 
     def record(self) -> Record:
@@ -153,15 +175,7 @@ class LiveModel(DeliveryModel):
         scenario = self.session.choices.scenario(settings)
         super().__init__(scenario, world=self.session.choices.world(scenario), explain=True)
         self.chosen_scenario = scenario
+        self.input_reports = (*self.world.reports, *self._weather_reports)
         self.scenario = _FalsyScenario.model_construct(**dict(scenario))
         self.session.applied = settings
         self.collect()
-
-
-def explain(error: Exception) -> str:
-    """Return the text that the page shows for an error."""
-    if isinstance(error, InputError):
-        return str(error)
-    # This is probably a bug in the user's own policy, so log the traceback.
-    logging.getLogger(__name__).error("the model raised an error", exc_info=error)
-    return f"{type(error).__name__}: {error}"

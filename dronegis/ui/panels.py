@@ -13,6 +13,7 @@ from dronegis.geo.ground_risk.sora import SCREENING
 from dronegis.sim import Drone
 from dronegis.ui import commands, status_text
 from dronegis.ui.choices import LABELS, TOOLTIPS
+from dronegis.ui.download import DownloadButton
 from dronegis.ui.inspector.inspection import Key, agent_table, find, inspect, tabs_of
 from dronegis.ui.live_model import LiveModel
 from dronegis.ui.workbench import Task, use_workbench
@@ -24,7 +25,14 @@ _STEP_LENGTHS_MIN = [0.1, 0.25, 0.5, 1, 2, 5, 15, 60]
 
 
 @solara.component_vue("assets/headline.vue")
-def _headline(clock: str, state: str, figures: list[tuple[str, str]], message: str) -> None: ...
+def _headline(
+    clock: str,
+    state: str,
+    figures: list[tuple[str, str]],
+    message: str,
+    note: str,
+    event_dismiss: Callable[[Any], None],
+) -> None: ...
 
 
 @solara.component_vue("assets/screening.vue")
@@ -78,12 +86,15 @@ def _inspector(
 @solara.component
 def Headline(model: LiveModel, tick: int) -> None:
     """Show the clock, the main results so far, and any error message."""
+    bench = use_workbench()
     state = status_text.clock_caption(model) if model.running else "Stopped" if model.failed else "Finished"
     _headline(
         clock=status_text.clock(model),
         state=state,
         figures=status_text.headline(model),
         message=model.message,
+        note=model.note,
+        event_dismiss=lambda _: bench.say(""),
     )
     can_screen = model.world.population is not None or model.scenario.drones.noise_sel_db is not None
     if can_screen and not model.running and not model.failed:
@@ -122,6 +133,7 @@ def Controls(model: LiveModel, tick: int, selected: Key | None) -> None:
 
     def handler(command: Callable[[Any], object]) -> Callable[[Any], None]:
         def handle(value: Any) -> None:
+            model.clear_message()
             try:
                 command(value)
             except InputError as error:
@@ -182,8 +194,7 @@ def SettingsForm(model: LiveModel, tick: int) -> None:
 @solara.component
 def Download(model: LiveModel) -> None:
     """Show a button that downloads the results so far."""
-    with solara.FileDownload(lambda: commands.zipped_run(model), "dronegis-run.zip"):
-        solara.Button("Download map and tables", classes=["dg-download"])
+    DownloadButton("Download map and tables", "dronegis-run.zip", lambda: commands.zipped_run(model))
 
 
 @solara.component

@@ -3,7 +3,9 @@
 import errno
 import gc
 import os
+import signal
 import socket
+import threading
 import warnings
 from collections.abc import Callable
 
@@ -46,11 +48,21 @@ def serve(choices: Choices, listener: socket.socket, on_ready: Callable[[str], N
     gc.freeze()  # otherwise each full garbage collection scans all imported libraries and delays a step
     on_ready(f"http://{f'[{host}]' if ':' in host else host}:{port}")
     try:
+        _treat_termination_as_interrupt()
         uvicorn.Server(config).run([listener])
     finally:
-        # A tab that is playing has a thread, which would keep the process alive until its run ends.
+        # Closing a tab removes its files, and ends its plan and its play thread.
         for tab in list(kernel_context.contexts.values()):
             tab.close()
+
+
+def _treat_termination_as_interrupt() -> None:
+    """Make `kill` and a closed terminal act like Ctrl+C. By default, they end the process with no clean-up."""
+    if threading.current_thread() is not threading.main_thread():
+        return
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        signal.signal(signal.SIGHUP, lambda *_: signal.raise_signal(signal.SIGINT))
 
 
 def _solara_settings() -> dict[str, str]:

@@ -194,8 +194,8 @@ def _pickup_name(model: DeliveryModel, leg: Leg) -> str:
 
 
 def capitalised(name: str) -> str:
-    """Capitalise the first letter of a name. Unlike `str.capitalize`, this does not change the other letters."""
-    return name[:1].upper() + name[1:]
+    """Capitalise the first letter of a name. The other letters stay, and so does a file name or a scenario key."""
+    return name if "." in name.partition(" ")[0].rstrip(".") else name[:1].upper() + name[1:]
 
 
 def _sentence(model: DeliveryModel, leg: Leg) -> str:

@@ -9,7 +9,7 @@ import solara
 from mesa.visualization.utils import force_update
 
 from dronegis.ui.choices import Settings
-from dronegis.ui.live_model import LiveModel, explain
+from dronegis.ui.live_model import LiveModel
 from dronegis.ui.status_text import capitalised
 
 
@@ -53,8 +53,8 @@ class Workbench:
         return next((task for task in self._tasks if not task.over.is_set()), None)
 
     def say(self, message: str) -> None:
-        """Show a message above the map."""
-        self.model.message = capitalised(message)
+        """Show a message above the map, in the place of the earlier one."""
+        self.model.message, self.model.note = capitalised(message), ""
         force_update()
 
     def apply(
@@ -63,7 +63,7 @@ class Workbench:
         label: str,
         then: Callable[[], object] | None = None,
         on_refusal: Callable[[str], object] | None = None,
-    ) -> None:
+    ) -> Task:
         """Change the case and restart the run. Call this from an event handler; it returns at once.
 
         If the changed case cannot be run, the page shows the reason, and the case and the run stay as they were.
@@ -75,31 +75,39 @@ class Workbench:
             then: Is called after the run has restarted.
             on_refusal: Is called with the reason if the change is refused, instead of showing it above the map.
         """
+        return self.start(label, lambda task: self.change(task, change, then, on_refusal))
 
-        def work(task: Task) -> None:
-            try:
-                settings = change(self.session.edited)
-            except Exception as error:
-                if not task.over.is_set():
-                    (on_refusal or self.say)(capitalised(explain(error)))
-                return
-            if task.over.is_set():
-                return
-            self.session.adopt(settings)
-            self.press_reset()
-            if then:
-                then()
+    def change(
+        self,
+        task: Task,
+        change: Callable[[Settings], Settings],
+        then: Callable[[], object] | None = None,
+        on_refusal: Callable[[str], object] | None = None,
+    ) -> None:
+        """Do the work of `apply` as a part of a task that is already running."""
+        try:
+            settings = change(self.session.edited)
+        except Exception as error:
+            if not task.over.is_set():
+                (on_refusal or self.say)(capitalised(self.session.explain(error)))
+            return
+        if task.over.is_set():
+            return
+        self.session.adopt(settings)
+        self.press_reset()
+        self.model.note = settings.note
+        if then:
+            then()
 
-        self.session.event_thread = current_thread()
-        self.model.stop_jump()
-        self.start(label, work)
-
-    def start(self, label: str, work: Callable[[Task], object], button: str = "Cancel") -> None:
+    def start(self, label: str, work: Callable[[Task], object], button: str = "Cancel") -> Task:
         """Call `work` in a thread, after the earlier tasks. If it raises an error, the page shows the message.
 
-        A task that the user has ended no longer holds up the others, even if its thread is still busy. So `work`
-        must check `task.over` before it changes anything.
+        Call this from an event handler. A task that the user has ended no longer holds up the others, even if
+        its thread is still busy. So `work` must check `task.over` before it changes anything.
         """
+        self.session.event_thread = current_thread()
+        self.model.stop_jump()  # the user should not have to wait for it
+        self.model.clear_message()
         task, earlier = Task(label, button), [each for each in self._tasks if not each.over.is_set()]
         self._tasks = [*earlier, task]
 
@@ -111,15 +119,16 @@ class Workbench:
                     work(task)
             except Exception as error:
                 if not task.over.is_set():
-                    self.model.message = capitalised(explain(error))
+                    self.say(self.session.explain(error))
             self._end(task)
 
         force_update()
-        Thread(target=run, name=label, daemon=True).start()
+        Thread(target=run, daemon=True).start()
+        return task
 
-    def cancel(self) -> None:
-        """End the task that is running now."""
-        if task := self.task:
+    def cancel(self, task: Task | None = None) -> None:
+        """End a task. By default, it is the one that is running now."""
+        if task := task or self.task:
             self._end(task)
 
     def on_close(self, closer: Callable[[], object]) -> None:

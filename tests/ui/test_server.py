@@ -3,7 +3,6 @@
 import json
 import re
 import socket
-import subprocess
 import sys
 import zipfile
 
@@ -13,8 +12,8 @@ from playwright.sync_api import expect
 import dronegis
 from dronegis.cli import main
 from dronegis.dispatch.registry import policy_description
-from dronegis.scenario import to_toml
 from tests.awkward import NAMES, PLACES
+from tests.ui.served import download, open_page, press, run_to, serving, show
 
 DEPOT_NAME = " ".join(NAMES)
 AWKWARD_ORDERS = [{"id": name, **place} for name, place in PLACES.items()]
@@ -29,51 +28,29 @@ DAY = {
 
 @pytest.fixture
 def served(chromium, tmp_path):
-    """The address of a running page, and its scenario file."""
-    scenario, log = tmp_path / "day.toml", tmp_path / "log"
-    scenario.write_text(to_toml(dronegis.Scenario().with_values(DAY)))
-    command = [sys.executable, "-m", "dronegis", "ui", scenario, "--port", "0", "--no-open"]
-    with log.open("w") as err, subprocess.Popen(command, stdout=subprocess.PIPE, stderr=err) as server:
-        try:
-            url = re.search(r"http://127\.0\.0\.1:\d+", server.stdout.readline().decode())
-            assert url, log.read_text()
-            yield url.group(), scenario
-        finally:
-            server.terminate()
-    assert "Traceback" not in log.read_text()
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def run_to(page, time):
-    page.get_by_label("Time to run to").fill(time)
-    press(page, "Run to time")
+    with serving(dronegis.Scenario().with_values(DAY), tmp_path) as server:
+        yield server
 
 
 # One test, so that the server starts once however the tests are shared out.
 @pytest.mark.slow
 def test_a_day_can_be_stepped_inspected_changed_and_downloaded(served, open_tab):
-    expect.set_options(timeout=30_000)
-    url, scenario = served
-    page = open_tab(url).page
+    page = open_page(open_tab, served)
     clock, rows = page.locator(".dg-clock"), page.locator(".dg-agents tbody tr")
     details, message = page.locator(".dg-details"), page.locator(".dg-message")
     expect(clock).to_have_text("08:00")
-    expect(page.locator(".leaflet-container")).to_be_visible()
     assert page.locator(".leaflet-container").bounding_box()["height"] > 550
 
     press(page, "Step")
     expect(clock).to_have_text("08:01")
     expect(page.locator("path.dronegis-tag")).to_have_attribute("fill", "url(#dronegis-tag-1)")
     expect(page.locator("#dronegis-tag-1")).to_have_text("0")
-    page.get_by_role("tab", name="Orders").click()
+    show(page, "Orders")
     for name in NAMES:
         rows.filter(has_text=name).filter(has_text="order").first.click()
         expect(details).to_contain_text(f"Order {name}")
         expect(details).to_contain_text(DEPOT_NAME)
-    page.get_by_role("tab").first.click()
+    show(page, "Drones")
     press(page, "▶")
     expect(clock).not_to_have_text(re.compile("08:0[1-3]"))
     rows.nth(1).click()
@@ -84,7 +61,7 @@ def test_a_day_can_be_stepped_inspected_changed_and_downloaded(served, open_tab)
     run_to(page, "10:30")
     expect(clock).to_have_text("10:30")
 
-    other = open_tab(url).page
+    other = open_page(open_tab, served)
     expect(other.locator(".dg-clock")).to_have_text("08:00")
     press(other, "Step")
     expect(other.locator(".dg-clock")).to_have_text("08:01")
@@ -92,15 +69,13 @@ def test_a_day_can_be_stepped_inspected_changed_and_downloaded(served, open_tab)
 
     run_to(page, "end")
     expect(page.locator(".dg-time")).to_contain_text("Finished")
-    with page.expect_download() as download:
-        press(page, "Download map and tables")
-    with zipfile.ZipFile(download.value.path()) as archive:
+    with zipfile.ZipFile(download(page, "Download map and tables")) as archive:
         assert {"map.html", "orders.csv", "run.gpkg"} <= set(archive.namelist())
         summary = json.loads(archive.read("summary.json"))
-    assert summary == dronegis.simulate(scenario).summary
+    assert summary == dronegis.simulate(served.scenario).summary
     expect(page.locator(".dg-screening")).to_contain_text(f"Loudest place: {summary['noise_dnl_max']:.1f} dB")
 
-    page.get_by_role("tab", name="Settings").click()
+    show(page, "Settings")
     page.get_by_label("Drones", exact=True).fill("5")
     for _ in range(2):
         press(page, "Reset")
@@ -116,16 +91,18 @@ def test_a_day_can_be_stepped_inspected_changed_and_downloaded(served, open_tab)
     page.wait_for_timeout(600)  # long enough for the play loop to wake once more
     expect(clock).to_have_text("08:00")
 
+    show(page, "Run")
     rows.first.click()
     page.get_by_role("button", name=re.compile("^Ground ")).click()
     expect(rows.first).to_contain_text("grounded")
     press(page, "Add orders")
     expect(page.locator("[data-figure=Waiting] b")).to_have_text(re.compile(r"^3\d$"))
-    page.get_by_role("tab", name="Orders").click()
+    show(page, "Orders")
     rows.filter(has_text="order").filter(has_text="drone").first.click()
     expect(details).to_contain_text("Why this vehicle?")
     expect(details).to_contain_text(DEPOT_NAME)
 
+    show(page, "Settings")
     expect(page.locator(".dg-description")).to_have_text(policy_description("fjw-delta"))
     page.get_by_label("Dispatch policy", exact=True).select_option("balanced")
     expect(page.locator(".dg-description")).to_have_text(policy_description("balanced"))

@@ -6,6 +6,8 @@
         <small>{{ label }}</small><b>{{ value }}</b>
       </div>
     </div>
+    <button v-if="message || note" class="dg-dismiss" aria-label="Hide the message" @click="dismiss(null)">×</button>
     <div v-if="message" class="dg-message" role="alert">{{ message }}</div>
+    <div v-else-if="note" class="dg-note" role="status">{{ note }}</div>
   </div>
 </template>

@@ -12,7 +12,7 @@
         <small v-else-if="field.descriptions[typed[field.key]]" class="dg-description">{{ field.descriptions[typed[field.key]] }}</small>
       </label>
     </div>
-    <p v-if="pending && !refusal" class="dg-pending">Press Reset to apply</p>
+    <p v-if="pending" class="dg-pending">{{ refusal ? "Check the settings" : "Press Reset to apply" }}</p>
   </div>
 </template>
 
