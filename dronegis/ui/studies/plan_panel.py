@@ -15,6 +15,7 @@ from dronegis.english import counted
 from dronegis.errors import InputError
 from dronegis.scenario import Scenario
 from dronegis.ui.dialog import Dialog
+from dronegis.ui.download import DownloadButton
 from dronegis.ui.live_model import LiveModel
 from dronegis.ui.status_text import capitalised, has_deadlines
 from dronegis.ui.studies.cost_text import for_the_page
@@ -167,10 +168,6 @@ def _Result(studies: _Studies, request: Request, result: StudyResult, on_map: Sc
     bench, loaded = use_workbench(), studies.loaded
     case, noun = bench.session.case, _NOUNS[request.command]
     is_reading, set_reading = solara.use_state(False)
-    report = solara.use_memo(
-        lambda: case.hide_paths((result.folder / _REPORT).read_text(encoding="utf-8")), [result]
-    )
-    zipped = solara.use_memo(lambda: lambda: _zipped(result.folder, case.hide_paths), [result])
 
     def load(number: int) -> None:
         if design := result.designs[number].scenario:
@@ -201,16 +198,18 @@ def _Result(studies: _Studies, request: Request, result: StudyResult, on_map: Sc
     )
     if is_reading:
         with Dialog(f"Report of the {noun}", lambda: set_reading(False), wide=True):
-            with solara.Div(classes=["dg-report-downloads"]):
-                with solara.FileDownload(report, f"dronegis-{noun}.html", mime_type="text/html"):
-                    _download_button("Download the report", "download-report")
-                with solara.FileDownload(zipped, f"dronegis-{noun}.zip"):
-                    _download_button("Download with tables and scenarios", "download-study")
-            _report(page=report)
+            _Report(result.folder, f"dronegis-{noun}")
 
 
-def _download_button(label: str, name: str) -> None:
-    solara.v.Html(tag="button", children=[label], attributes={"data-test": name})
+@solara.component
+def _Report(folder: Path, file_stem: str) -> None:
+    hide_paths = use_workbench().session.case.hide_paths
+    page = solara.use_memo(lambda: hide_paths((folder / _REPORT).read_text(encoding="utf-8")), [folder])
+    with solara.Div(classes=["dg-report-body"]):
+        with solara.Div(classes=["dg-report-downloads"]):
+            DownloadButton("Download the report", f"{file_stem}.html", page.encode)
+            DownloadButton("Download with tables and scenarios", f"{file_stem}.zip", lambda: _zipped(folder, hide_paths))
+        _report(page=page)
 
 
 def _zipped(folder: Path, hide_paths: Callable[[str], str]) -> bytes:

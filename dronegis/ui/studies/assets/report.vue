@@ -6,6 +6,6 @@
 <style id="dronegis-report">
 .dg-report { display: block; flex: 1; width: 100%; min-height: 0; border: 1px solid var(--line); }
 .dg-report-downloads { display: flex; gap: 8px; margin-bottom: 8px; }
-.dg-report-downloads button { height: 28px; padding: 0 10px; border: 1px solid #c3cad1; border-radius: 6px; background: #f1f3f5; font-weight: 600; }
-.dg-report-downloads button:hover { border-color: var(--ink); }
+.dg-report-downloads .dg-controls button { padding: 0 12px; }
+.dg-report-body { display: flex; flex: 1; flex-direction: column; min-height: 0; }
 </style>
