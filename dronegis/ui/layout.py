@@ -17,7 +17,7 @@ from dronegis.ui.live_model import LiveModel, Session
 from dronegis.ui.loading.forms import CaseForm
 from dronegis.ui.map.live_map import LiveMap
 from dronegis.ui.panels import Controls, Download, Headline, Inspector, Progress, SettingsForm
-from dronegis.ui.studies.cost_panel import RunCost
+from dronegis.ui.studies.cost_panel import PinnedRun, RunCost
 from dronegis.ui.workbench import Workbench, use_workbench, workbench_context
 
 _CSS = (Path(__file__).parent / "assets" / "layout.css").read_text(encoding="utf-8")
@@ -70,6 +70,7 @@ def _Dashboard(model: LiveModel, mesa_controls: list[solara.Element]) -> None:
             _tabs(names=_SECTIONS)
             with solara.Div(classes=["dg-section", "dg-run-tab"]):
                 Controls(model, tick, selected)
+                PinnedRun(model, tick)
                 Download(model)
             with solara.Div(classes=["dg-section", "dg-case-tab"]):
                 CaseForm(model, tick)

@@ -1,4 +1,4 @@
-"""The strip above the map: the cost of the run, and its comparison with a pinned run."""
+"""The cost of the run above the map, and the pinned run in the Run tab."""
 
 import math
 from collections.abc import Callable
@@ -21,10 +21,11 @@ _MANY_ORDERS = 20_000
 
 
 @solara.component_vue("assets/cost.vue")
-def _cost(
-    figures: list[tuple[str, str]],
-    items: str,
-    notes: list[str],
+def _cost(figures: list[tuple[str, str]], items: str, notes: list[str]) -> None: ...
+
+
+@solara.component_vue("assets/pinned.vue")
+def _pinned(
     pin_label: str,
     pinned: dict[str, Any] | None,
     event_pin: Callable[[Any], None],
@@ -34,21 +35,30 @@ def _cost(
 
 @solara.component
 def RunCost(model: LiveModel, tick: int) -> None:
-    """Show the cost of the run. A finished run can be pinned, and later runs are then compared with it."""
-    bench, scenario = use_workbench(), model.chosen_scenario
+    """Show the cost of the run, and what the reader must know about its prices."""
+    scenario = model.chosen_scenario
+    summary = solara.use_memo(lambda: summarise(_record(model)), [model, model.running, _progress_of(model)])
+    notes = solara.use_memo(lambda: cost_text.price_cautions(scenario, summary), [model])
+    _cost(
+        figures=[("Cost", "-")] if model.failed else cost_text.cost_figures(model, summary),
+        items="" if model.failed else cost_text.cost_by_item(scenario, summary),
+        notes=["A run that was stopped by an error has no cost."] if model.failed else notes,
+    )
+
+
+@solara.component
+def PinnedRun(model: LiveModel, tick: int) -> None:
+    """Let the user pin a finished run, and compare later runs with it."""
+    bench = use_workbench()
     pinned: solara.Reactive[FinishedRun | None] = solara.use_reactive(None)
     to_pin: solara.Reactive[LiveModel | None] = solara.use_reactive(None)
-
-    orders = solara.use_memo(lambda: RunOrders.of(model, scenario), [model, len(model.book.expected)])
+    orders = solara.use_memo(
+        lambda: RunOrders.of(model, model.chosen_scenario), [model, len(model.book.expected)]
+    )
     is_finished = not (model.running or model.failed)
     finished = solara.use_memo(
         lambda: FinishedRun.of(_record(model), orders) if is_finished else None, [model, is_finished]
     )
-    summary = solara.use_memo(
-        lambda: finished.summary if finished else summarise(_record(model)),
-        [model, is_finished, _progress_of(model)],
-    )
-    notes = solara.use_memo(lambda: cost_text.price_cautions(scenario, summary), [model])
     comparison = solara.use_memo(
         lambda: pinned.value and _comparison(pinned.value, orders, finished), [pinned.value, orders, finished]
     )
@@ -66,12 +76,10 @@ def RunCost(model: LiveModel, tick: int) -> None:
         if model.running:
             commands.jump(bench, "end")
 
-    can_pin = not model.failed and (finished is None or finished is not pinned.value)
-    _cost(
-        figures=[] if model.failed else cost_text.cost_figures(model, summary),
-        items=cost_text.cost_by_item(scenario, summary),
-        notes=["A run that was stopped by an error has no cost."] if model.failed else notes,
-        pin_label=("Pin this run" if finished else "Finish and pin") if can_pin else "",
+    # "Finish and pin" is not offered beside a pinned run, which it would replace before the two are compared.
+    label = "Pin this run" if finished else "" if pinned.value or model.failed else "Finish and pin"
+    _pinned(
+        pin_label="" if finished and finished is pinned.value else label,
         pinned=comparison,
         event_pin=pin,
         event_unpin=lambda _: pinned.set(None),
@@ -94,7 +102,12 @@ def _record(model: LiveModel) -> Record:
 def _comparison(pinned: FinishedRun, orders: RunOrders, finished: FinishedRun | None) -> dict[str, Any]:
     if finished is pinned:
         hint = "This run is pinned. Change the settings or the map, and the next run is compared with it."
-        return {"design": pinned.design, "rows": [], "cautions": [], "remarks": [hint]}
+        return {
+            "design": pinned.design,
+            "rows": comparison_table(pinned, None),
+            "cautions": [],
+            "remarks": [hint],
+        }
     return {
         "design": pinned.design,
         "rows": comparison_table(pinned, finished),

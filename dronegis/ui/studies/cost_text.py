@@ -38,7 +38,7 @@ def price_cautions(scenario: Scenario, summary: Summary) -> list[str]:
     has_trucks = bool(summary["trucks"] or summary["feeders"])
     notes = price_notes(scenario, drones=bool(summary["drones"]), trucks=has_trucks)
     if preset := scenario.costs.preset:
-        notes.insert(0, f'The prices of "{preset}" are present-day ones, most of them assumed.')
+        notes.insert(0, f'Present-day prices ("{preset}"), most of them assumed.')
     return [for_the_page(note) for note in notes]
 
 

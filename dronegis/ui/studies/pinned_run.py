@@ -66,7 +66,7 @@ class RunOrders:
         causes = {
             "the city": now.area != before.area,
             "the demand": now.demand != before.demand,
-            f"the random seed (it was {before.seed})": now.seed != before.seed and not now.demand.is_given,
+            "the random seed": now.seed != before.seed and not now.demand.is_given,
         }
         changed = [cause for cause, is_changed in causes.items() if is_changed]
         if not changed:
@@ -123,43 +123,51 @@ class FinishedRun:
         return ", ".join([*parts, self.summary["policy"]])
 
 
-class _Column(NamedTuple):
-    """A figure of the summary. It is multiplied by `scale`, and its difference is in `difference_unit`."""
+class _Figure(NamedTuple):
+    """A figure of the summary, which is shown multiplied by `scale`. Its label may have a field for the currency."""
 
-    heading: str
+    label: str
     decimals: int
-    unit: str = ""
-    difference_unit: str = ""
-    scale: float = 1
-    is_money: bool = False
+    scale: int = 1
 
 
-_COLUMNS = {
-    "delivered": _Column("Delivered", 0),
-    "on_time_share": _Column("On time", 1, "%", " points", scale=100),
-    "delivery_min_mean": _Column("Mean time", 1, " min", " min"),
-    "delivery_min_p95": _Column("95% within", 1, " min", " min"),
-    "cost": _Column("Cost", 2, is_money=True),
-    "cost_per_delivery": _Column("Per delivery", 2, is_money=True),
+_FIGURES = {
+    "delivered": _Figure("Delivered", 0),
+    "undelivered": _Figure("Not delivered", 0),
+    "on_time_share": _Figure("On time (%)", 1, scale=100),
+    "delivery_min_mean": _Figure("Mean (min)", 1),
+    "delivery_min_p95": _Figure("95% in (min)", 1),
+    "cost": _Figure("Cost ({currency})", 0),
+    "cost_per_delivery": _Figure("Per delivery", 2),
 }
 
 
 def comparison_table(pinned: FinishedRun, current: FinishedRun | None) -> list[list[str]]:
-    """Return the headings and the pinned run's figures, and those of the current run once it has finished."""
-    runs = {"Pinned": pinned} | ({"This run": current} if current else {})
-    has_deadlines = any(run.summary["with_deadline"] for run in runs.values())
-    keys = [key for key in _COLUMNS if key != "on_time_share" or has_deadlines]
-    rows = [["", *(_COLUMNS[key].heading for key in keys)]]
-    rows += [[name, *(_text(run, key) for key in keys)] for name, run in runs.items()]
-    if current:
-        rows.append(["Difference", *(_difference(current, pinned, key) for key in keys)])
+    """Return a row for each figure: its label, its value in each run, and the change.
+
+    The last two are empty until the current run has finished. A figure that neither run has is left out.
+    """
+    runs = [pinned, current] if current else [pinned]
+    currencies = list(dict.fromkeys(run.scenario.costs.currency for run in runs))
+    rows = []
+    for key, figure in _FIGURES.items():
+        values = [_shown_value(run, key) for run in runs]
+        if all(value is None for value in values) or (key == "undelivered" and not any(values)):
+            continue
+        texts = ["-" if value is None else f"{value:,.{figure.decimals}f}" for value in values]
+        if current:
+            is_comparable = len(currencies) == 1 or not key.startswith("cost")
+            texts.append(_change(values[0], values[1], figure.decimals) if is_comparable else "-")
+        else:
+            texts += ["", ""]
+        rows.append([figure.label.format(currency=", ".join(currencies)), *texts])
     return rows
 
 
 def cautions(pinned: FinishedRun, orders: RunOrders, current: FinishedRun | None) -> list[str]:
     """List the reasons why the differences from the pinned run could mislead."""
     if reason := orders.why_different(pinned.orders):
-        found = [f"These are not the same orders as in the pinned run: {reason}."]
+        found = [f"These are not the same orders: {reason}."]
     elif current and (more := current.summary["delivered"] - pinned.summary["delivered"]):
         found = [
             f"This run delivers {abs(more):,} {'more' if more > 0 else 'fewer'} of the orders, so the times and "
@@ -185,8 +193,7 @@ def remarks(pinned: FinishedRun, orders: RunOrders, current: FinishedRun | None)
         later_min = current.delivered_min - pinned.delivered_min
         sooner, later = (later_min < -_SAME_TIME_MIN).sum(), (later_min > _SAME_TIME_MIN).sum()
         found.append(
-            f"On the same {counted(len(later_min), 'order')}: {sooner:,} delivered sooner, {later:,} later. "
-            "Other orders may give another result."
+            f"On the same {counted(len(later_min), 'order')}: {sooner:,} delivered sooner, {later:,} later."
         )
     return found
 
@@ -198,37 +205,16 @@ def _degrees(xy: Floats, projection: Projection) -> Floats:
 
 
 def _shown_value(run: FinishedRun, key: str) -> float | None:
-    value, column = run.summary[key], _COLUMNS[key]
+    value, figure = run.summary[key], _FIGURES[key]
     if value is None or (key == "on_time_share" and not run.summary["with_deadline"]):
         return None
-    return round(value * column.scale, column.decimals)
+    return round(value * figure.scale, figure.decimals)
 
 
-def _text(run: FinishedRun, key: str) -> str:
-    value, column = _shown_value(run, key), _COLUMNS[key]
-    if value is None:
+def _change(before: float | None, now: float | None, decimals: int) -> str:
+    if before is None or now is None:
         return "-"
-    if key == "delivered":
-        return f"{value:,} of {run.summary['orders']:,}"
-    return (
-        run.scenario.costs.money(value) if column.is_money else f"{value:,.{column.decimals}f}{column.unit}"
-    )
-
-
-def _difference(current: FinishedRun, pinned: FinishedRun, key: str) -> str:
-    now, before = _shown_value(current, key), _shown_value(pinned, key)
-    column, costs = _COLUMNS[key], current.scenario.costs
-    if (
-        now is None
-        or before is None
-        or (column.is_money and costs.currency != pinned.scenario.costs.currency)
-    ):
-        return "-"
-    if now == before:
-        return "same"
-    size = abs(now - before)
-    text = costs.money(size) if column.is_money else f"{size:,.{column.decimals}f}{column.difference_unit}"
-    return ("+" if now > before else "\N{MINUS SIGN}") + text
+    return "0" if now == before else f"{now - before:+,.{decimals}f}".replace("-", "\N{MINUS SIGN}")
 
 
 def _changes(before: Scenario, now: Scenario) -> list[str]:

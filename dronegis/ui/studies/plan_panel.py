@@ -60,6 +60,7 @@ def _result(
     warnings: list[str],
     designs: list[dict[str, Any]],
     is_outdated: bool,
+    has_waits: bool,
     event_load: Callable[[int], None],
     event_open_report: Callable[[Any], None],
     event_show_form: Callable[[Any], None],
@@ -192,6 +193,7 @@ def _Result(studies: _Studies, request: Request, result: StudyResult, on_map: Sc
             for number, design in enumerate(result.designs)
         ],
         is_outdated=on_map not in (request.scenario, *loaded.value.values()),
+        has_waits=bench.model.fleet_state.has_waits,
         event_load=load,
         event_open_report=lambda _: set_reading(True),
         event_show_form=lambda _: studies.shows_result.set(False),
@@ -208,7 +210,9 @@ def _Report(folder: Path, file_stem: str) -> None:
     with solara.Div(classes=["dg-report-body"]):
         with solara.Div(classes=["dg-report-downloads"]):
             DownloadButton("Download the report", f"{file_stem}.html", page.encode)
-            DownloadButton("Download with tables and scenarios", f"{file_stem}.zip", lambda: _zipped(folder, hide_paths))
+            DownloadButton(
+                "Download with tables and scenarios", f"{file_stem}.zip", lambda: _zipped(folder, hide_paths)
+            )
         _report(page=page)
 
 

@@ -42,4 +42,4 @@ def test_the_prices_of_the_papers_are_named():
     assert "research papers" in note
     assert "in Settings" in note
     [note] = price_cautions(DAY.with_values({"costs.preset": "commercial"}), summary)
-    assert "present-day" in note
+    assert "Present-day" in note

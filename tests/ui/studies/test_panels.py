@@ -7,17 +7,19 @@ import zipfile
 import psutil
 import pytest
 from playwright.sync_api import expect
+from tests.ui.served import download, open_page, press, run_to, serving, show
 
 import dronegis
 from tests.awkward import NAMES
-from tests.ui.served import download, open_page, press, run_to, serving, show
 
 pytestmark = pytest.mark.slow
 
 DAY = dronegis.load_scenario("on-demand-square").with_values(
     {"demand.orders_per_hour": 10, "demand.hours": 3, "demand.deadline_min": 30, "costs.objective": "total"}
 )
-NAMED = DAY.with_values({"depots.sites": [{"lon": 0.001, "lat": 0.001, "name": " ".join(NAMES)}], "drones.count": 2})
+NAMED = DAY.with_values(
+    {"depots.sites": [{"lon": 0.001, "lat": 0.001, "name": " ".join(NAMES)}], "drones.count": 2}
+)
 
 
 @pytest.fixture(scope="module")
@@ -39,7 +41,9 @@ def change_setting(page, label, text):
 
 def searches(server):
     """The processes that run a plan or a comparison for this server, and their workers."""
-    ours = (each for each in psutil.Process().children(recursive=True) if each.status() != psutil.STATUS_ZOMBIE)
+    ours = (
+        each for each in psutil.Process().children(recursive=True) if each.status() != psutil.STATUS_ZOMBIE
+    )
     found = [each for each in ours if str(server.temporary) in " ".join(each.cmdline())]
     return [each for search in found for each in (search, *search.children(recursive=True))]
 
@@ -50,17 +54,20 @@ def test_a_pinned_run_is_compared_with_the_next(server, open_tab):
     expect(page.locator("[data-figure='Per delivery']")).to_have_count(0)
     press(page, "Finish and pin")
     expect(part(page, "pinned")).to_contain_text("This run is pinned")
-    expect(page.locator("[data-figure=Cost] b")).to_have_text(f"${dronegis.simulate(NAMED).summary['cost']:,.2f}")
+    expect(page.locator("[data-figure=Cost] b")).to_have_text(
+        f"${dronegis.simulate(NAMED).summary['cost']:,.2f}"
+    )
 
     change_setting(page, "Drones", "3")
     expect(part(page, "pinned")).to_contain_text("Changed: drones from 2 to 3. The orders are the same")
     run_to(page, "end")
     cost = dronegis.simulate(NAMED.with_values({"drones.count": 3})).summary["cost"]
-    expect(page.locator("[data-row='This run']")).to_contain_text(f"${cost:,.2f}")
+    expect(page.locator("[data-row='Cost ($)'] td").nth(1)).to_have_text(f"{cost:,.0f}")
     expect(part(page, "pin-caution")).to_have_count(0)
 
     change_setting(page, "Random seed", "77")
     expect(part(page, "pin-caution")).to_contain_text("not the same orders")
+    show(page, "Run")
     press(page, "Unpin")
     expect(part(page, "pinned")).to_have_count(0)
 

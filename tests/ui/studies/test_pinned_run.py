@@ -35,14 +35,10 @@ def pinned():
 def test_a_larger_fleet_is_compared_order_by_order(pinned):
     larger = DAY.with_values({"drones.count": 6})
     current, before, after = finished(larger), dronegis.simulate(DAY), dronegis.simulate(larger)
-    headings, *rows = comparison_table(pinned, current)
-    extra = round(after.summary["cost"], 2) - round(before.summary["cost"], 2)
-    assert [row[headings.index("Cost")] for row in rows] == [
-        f"${before.summary['cost']:.2f}",
-        f"${after.summary['cost']:.2f}",
-        f"+${extra:.2f}",
-    ]
-    assert rows[2][headings.index("Mean time")].startswith("\N{MINUS SIGN}")
+    rows = {label: cells for label, *cells in comparison_table(pinned, current)}
+    old, new = round(before.summary["cost"]), round(after.summary["cost"])
+    assert rows["Cost ($)"] == [str(old), str(new), f"+{new - old}"]
+    assert rows["Mean (min)"][2].startswith("\N{MINUS SIGN}")
     sooner = (after.orders["delivery_min"] < before.orders["delivery_min"] - 0.05).sum()
     changed, paired = remarks(pinned, current.orders, current)
     assert changed == "Changed: drones from 2 to 6."
@@ -52,7 +48,7 @@ def test_a_larger_fleet_is_compared_order_by_order(pinned):
 
 
 def test_an_unfinished_run_is_not_compared(pinned):
-    assert [row[0] for row in comparison_table(pinned, None)] == ["", "Pinned"]
+    assert {tuple(row[2:]) for row in comparison_table(pinned, None)} == {("", "")}
 
 
 @pytest.mark.parametrize(
@@ -101,5 +97,8 @@ def test_a_run_that_is_cheap_because_it_delivers_less_gets_a_caution(pinned):
 
 def test_two_currencies_are_not_subtracted(pinned):
     euros = finished(DAY.with_values({"costs.currency": "EUR"}))
-    assert comparison_table(pinned, euros)[-1][-2:] == ["-", "-"]
+    assert [(row[0], row[3]) for row in comparison_table(pinned, euros)[-2:]] == [
+        ("Cost ($, EUR)", "-"),
+        ("Per delivery", "-"),
+    ]
     assert cautions(pinned, euros.orders, euros) == ["The two runs have different prices."]

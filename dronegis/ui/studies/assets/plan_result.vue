@@ -16,7 +16,10 @@
         title="Make this design the case, to step through one run of it" :disabled="design.is_loaded"
         @click="load(number)">{{ design.is_loaded ? "Loaded" : "Load" }}</button>
       <small>{{ design.fleet }}{{ design.figures ? ": " + design.figures + "." : "" }}</small>
-      <small v-if="design.is_loaded">The map shows one run, which can differ from these means.</small>
+      <small v-if="design.is_loaded">
+        The map shows one run, which can differ from these means.
+        <template v-if="has_waits">Its times include any wait for a window or for the opening; those of the report do not.</template>
+      </small>
     </div>
   </div>
 </template>
