@@ -18,6 +18,7 @@ from dronegis.ui.loading.forms import CaseForm
 from dronegis.ui.map.live_map import LiveMap
 from dronegis.ui.panels import Controls, Download, Headline, Inspector, Progress, SettingsForm
 from dronegis.ui.studies.cost_panel import PinnedRun, RunCost
+from dronegis.ui.studies.plan_panel import PlanPanel
 from dronegis.ui.workbench import Workbench, use_workbench, workbench_context
 
 _CSS = (Path(__file__).parent / "assets" / "layout.css").read_text(encoding="utf-8")
@@ -77,7 +78,7 @@ def _Dashboard(model: LiveModel, mesa_controls: list[solara.Element]) -> None:
             with solara.Div(classes=["dg-section", "dg-settings-tab"]):
                 SettingsForm(model, tick)
             with solara.Div(classes=["dg-section", "dg-plan-tab"]):
-                pass  # Slot: compare and plan.
+                PlanPanel(model, tick)
         with solara.Div(classes=["dg-middle"]):
             Headline(model, tick)
             RunCost(model, tick)
