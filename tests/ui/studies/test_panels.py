@@ -7,10 +7,10 @@ import zipfile
 import psutil
 import pytest
 from playwright.sync_api import expect
-from tests.ui.served import download, open_page, press, run_to, serving, show
 
 import dronegis
 from tests.awkward import NAMES
+from tests.ui.served import download, open_page, press, run_to, serving, show
 
 pytestmark = pytest.mark.slow
 
