@@ -10,6 +10,7 @@ from dronegis.errors import InputError
 
 if TYPE_CHECKING:
     from dronegis.scenario import Scenario
+    from dronegis.viz.tiles import Tiles
 
     Commands = argparse._SubParsersAction[Any]
 
@@ -136,3 +137,27 @@ def _area_keys(city: str) -> dict[str, Any]:
     if len(box) == 1:
         return {"area.place": city}  # a postcode
     return {f"area.{key}": None for key in (*Area.alternatives, "boundary")} | {"area.bbox": box}
+
+
+def add_tile_options(parser: argparse.ArgumentParser, where: str) -> None:
+    """Add --tiles and --tiles-credit. `where` names the map that shows the tiles, for the help text."""
+    parser.add_argument(
+        "--tiles",
+        metavar="SOURCE",
+        help=f"show online tiles in {where}: osm, a provider such as OpenTopoMap, or a URL with {{z}}, {{x}} and {{y}} "
+        "(default: none, so that the map needs no network)",
+    )
+    parser.add_argument(
+        "--tiles-credit", metavar="TEXT", help="the credit that the map shows for those tiles"
+    )
+
+
+def tiles_from(args: argparse.Namespace) -> "Tiles | None":
+    """Return the online tiles that the options ask for, if any."""
+    if args.tiles is None:
+        if args.tiles_credit is not None:
+            raise InputError("--tiles-credit has no effect without --tiles")
+        return None
+    from dronegis.viz.tiles import Tiles
+
+    return Tiles.named(args.tiles, args.tiles_credit)

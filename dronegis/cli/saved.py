@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from dronegis.cli.options import add_json_option
+from dronegis.cli.options import add_json_option, add_tile_options, tiles_from
 from dronegis.cli.terminal import say, say_json, stage
 from dronegis.errors import InputError
 
@@ -44,15 +44,7 @@ def register(commands: "Commands") -> None:
         metavar="N",
         help="the one day that the animation plays, counted from 1 (default: all)",
     )
-    parser.add_argument(
-        "--tiles",
-        metavar="SOURCE",
-        help="show online tiles in the HTML map: osm, a provider such as OpenTopoMap, or a URL with {z}, {x} and {y} "
-        "(default: none, so that the map needs no network)",
-    )
-    parser.add_argument(
-        "--tiles-credit", metavar="TEXT", help="the credit that the map shows for those tiles"
-    )
+    add_tile_options(parser, "the HTML map")
     parser.set_defaults(command=_map)
 
     summary = "check that a saved run obeys the rules of its scenario, such as speeds and payloads"
@@ -79,15 +71,15 @@ def _map(args: argparse.Namespace) -> None:
 
 def _outputs(args: argparse.Namespace) -> list[tuple[str, Path, Callable[["Run", Path], None]]]:
     """Check the options of `map`. For each file, return what it is called, its path and the function that writes it."""
-    for option, needed in (("view", "png"), ("day", "gif"), ("tiles_credit", "tiles")):
+    for option, needed in (("view", "png"), ("day", "gif")):
         if getattr(args, option) is not None and getattr(args, needed) is None:
             raise InputError(f"--{option.replace('_', '-')} has no effect without --{needed}")
     outputs: list[tuple[str, Path, Callable[[Run, Path], None]]] = []
-    if args.out or args.tiles is not None or not (args.png or args.gif):
+    source = tiles_from(args)
+    if args.out or source or not (args.png or args.gif):
         from dronegis.viz import draw_map
-        from dronegis.viz.tiles import Tiles
 
-        tiles = None if args.tiles is None else Tiles.named(args.tiles, args.tiles_credit).folium_layer()
+        tiles = source.folium_layer() if source else None
         outputs.append(("map", _html_path(args), lambda run, path: draw_map(run, tiles=tiles).save(path)))
     if args.png:
         from dronegis.viz.pictures.still import write_png

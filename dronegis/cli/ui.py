@@ -7,7 +7,7 @@ import webbrowser
 from typing import TYPE_CHECKING
 
 from dronegis.cli.default_policy import with_capable_policy
-from dronegis.cli.options import add_scenario_options, scenario_from
+from dronegis.cli.options import add_scenario_options, add_tile_options, scenario_from, tiles_from
 from dronegis.cli.terminal import say, stage
 
 if TYPE_CHECKING:
@@ -32,6 +32,7 @@ def register(commands: "Commands") -> None:
         "(default: %(default)s, this computer only)",
     )
     parser.add_argument("--no-open", action="store_true", help="do not open a browser")
+    add_tile_options(parser, "the map")
     parser.set_defaults(command=_ui)
 
 
@@ -39,6 +40,7 @@ def _ui(args: argparse.Namespace) -> None:
     from dronegis.ui.extras import install_command, offline_assets, require_ui
 
     scenario = scenario_from(args)
+    tiles = tiles_from(args)
     require_ui()
     from dronegis.ui.choices import Choices
     from dronegis.ui.server import listen, serve
@@ -55,4 +57,4 @@ def _ui(args: argparse.Namespace) -> None:
     with listen(args.host, args.port) as listener:
         with stage("Preparing the city"):
             choices = Choices(with_capable_policy(args, scenario))
-        serve(choices, listener, announce)
+        serve(choices, listener, announce, tiles)

@@ -1,12 +1,14 @@
-"""The Solara application. `server.serve` sets `choices` before the first browser tab opens."""
+"""The Solara application. `server.serve` sets `choices` and `tiles` before the first browser tab opens."""
 
 import solara
 
 from dronegis.scenario import load_scenario
 from dronegis.ui import layout
 from dronegis.ui.choices import Choices
+from dronegis.viz.tiles import Tiles
 
 choices: Choices | None = None
+tiles: Tiles | None = None
 
 
 @solara.component
@@ -19,4 +21,4 @@ def Layout(children: list[solara.Element]) -> None:
 def Page() -> None:
     """The content of one browser tab."""
     solara.Title("dronegis")
-    layout.Page(solara.use_memo(lambda: choices or Choices(load_scenario()), []))
+    layout.Page(solara.use_memo(lambda: choices or Choices(load_scenario()), []), tiles=tiles)

@@ -20,6 +20,7 @@ from dronegis.ui.panels import Controls, Download, Headline, Inspector, Progress
 from dronegis.ui.studies.cost_panel import PinnedRun, RunCost
 from dronegis.ui.studies.plan_panel import PlanPanel
 from dronegis.ui.workbench import Workbench, use_workbench, workbench_context
+from dronegis.viz.tiles import Tiles
 
 _CSS = (Path(__file__).parent / "assets" / "layout.css").read_text(encoding="utf-8")
 _SECTIONS = ["Run", "Case", "Settings", "Plan"]
@@ -30,7 +31,7 @@ def _tabs(names: list[str]) -> None: ...
 
 
 @solara.component
-def Page(choices: Choices, height: str = "100vh") -> None:
+def Page(choices: Choices, height: str = "100vh", tiles: Tiles | None = None) -> None:
     """The whole page. Each time that it is opened, it gets a new model."""
     # Mesa plays in one thread and clicks arrive in another, and both can redraw the page. The model changes
     # only under the lock that every redraw holds, so no component sees the model in the middle of an event.
@@ -53,11 +54,11 @@ def Page(choices: Choices, height: str = "100vh") -> None:
             SolaraViz(
                 model, model_params={"session": model.value.session}, play_interval=200, name="dronegis"
             )
-        _Dashboard(model.value, mesa_controls)
+        _Dashboard(model.value, mesa_controls, tiles)
 
 
 @solara.component
-def _Dashboard(model: LiveModel, mesa_controls: list[solara.Element]) -> None:
+def _Dashboard(model: LiveModel, mesa_controls: list[solara.Element], tiles: Tiles | None) -> None:
     tick = update_counter.value
     picked: solara.Reactive[tuple[LiveModel, Key | None] | None] = solara.use_reactive(None)
     selected = picked.value[1] if picked.value and picked.value[0] is model else None
@@ -84,7 +85,7 @@ def _Dashboard(model: LiveModel, mesa_controls: list[solara.Element]) -> None:
             RunCost(model, tick)
             Progress(tick)
             with solara.Div(classes=["dg-stage"]):
-                LiveMap(model, tick, selected, select, "100%")
+                LiveMap(model, tick, selected, select, "100%", tiles)
             with solara.Div(classes=["dg-trends"]):
                 Charts(model, tick)
         with solara.Div(classes=["dg-right"]):

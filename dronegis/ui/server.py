@@ -12,6 +12,7 @@ from collections.abc import Callable
 from dronegis.errors import InputError
 from dronegis.ui.choices import Choices
 from dronegis.ui.extras import offline_assets
+from dronegis.viz.tiles import Tiles
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -30,7 +31,9 @@ def listen(host: str, port: int) -> socket.socket:
         raise InputError(f"cannot listen on {host}, port {port}: {error}; check --host and --port") from None
 
 
-def serve(choices: Choices, listener: socket.socket, on_ready: Callable[[str], None]) -> None:
+def serve(
+    choices: Choices, listener: socket.socket, on_ready: Callable[[str], None], tiles: Tiles | None = None
+) -> None:
     """Serve the page until the process is interrupted. `on_ready` is called with the page's address."""
     # Solara reads its settings from the environment, once, as it is imported.
     os.environ.update(_solara_settings())
@@ -41,7 +44,7 @@ def serve(choices: Choices, listener: socket.socket, on_ready: Callable[[str], N
 
     from dronegis.ui import app
 
-    app.choices = choices
+    app.choices, app.tiles = choices, tiles
     config = uvicorn.Config(solara.server.starlette.app, log_level="warning", timeout_graceful_shutdown=2)
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)

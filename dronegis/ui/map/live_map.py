@@ -6,12 +6,15 @@ from importlib.resources import files
 import jinja2
 import solara
 
+from dronegis.palette import COLOURS, DELIVERY_RAMP, LOW_CHARGE_SHARE
 from dronegis.sim import DeliveryModel
 from dronegis.ui.inspector.chargers import chargers_at
 from dronegis.ui.inspector.inspection import Key
 from dronegis.ui.map.marks import MAX_PICKUP_COUNT, TAG_PX
+from dronegis.ui.map.tools import MapTools
 from dronegis.ui.map.view import MapView
-from dronegis.viz.palette import COLOURS, DELIVERY_RAMP, LOW_CHARGE_SHARE
+from dronegis.ui.workbench import use_workbench
+from dronegis.viz.tiles import Tiles
 
 _FILES = files("dronegis.ui.map") / "assets"
 _STYLE = (_FILES / "style.css").read_text("utf-8")
@@ -26,40 +29,51 @@ def LiveMap(
     selected: Key | None,
     on_select: Callable[[Key | None], None],
     height: str = "560px",
+    tiles: Tiles | None = None,
 ) -> None:
     """Show the model on the map of its city.
 
-    It is redrawn when `tick` changes, and keeps its view until the city changes.
+    It is redrawn when `tick` changes, and keeps its view until the city changes. Online `tiles` are shown only
+    for a real place.
     """
     city = model.world.city
     network = model.scenario.trucks.network
+    tiles = tiles if city.has_map else None
     view = solara.use_memo(
-        lambda: MapView(city, network), [city.name, city.projection, city.boundary.bounds, network]
+        lambda: MapView(city, network, tiles),
+        [city.name, city.projection, city.boundary.bounds, network, tiles],
     )
     solara.use_effect(lambda: view.close, [view])
-    view.on_select = on_select
     solara.use_memo(lambda: view.show(model, selected), [view, model, tick, selected])
 
-    legend = solara.use_memo(lambda: legend_of(model), [model, bool(model.pickups)])
+    bench, tools = use_workbench(), []
+    if bench and city.table is None:  # a table of distances has no positions to edit
+        tools = [MapTools(bench, view, tick, on_select)]
+    else:
+        view.on_click = lambda xy: on_select(view.key_at(xy))
+
+    legend = solara.use_memo(lambda: legend_of(model, tiles), [model, tiles, bool(model.pickups)])
     solara.Div(
         children=[
             solara.Style(_STYLE),
             view.widget,
             solara.HTML(unsafe_innerHTML=legend),
             solara.HTML(unsafe_innerHTML=tags_of(model)),
+            *tools,
         ],
         classes=["dronegis-map"],
         style={"height": height, "--outside": COLOURS["outside"], "--muted": COLOURS["muted"]},
     )
 
 
-def legend_of(model: DeliveryModel) -> str:
+def legend_of(model: DeliveryModel, tiles: Tiles | None = None) -> str:
     """Return the HTML that defines the map's symbols, and a legend of those that this model uses."""
     return _LEGEND.render(
         COLOURS,
         ramp=DELIVERY_RAMP,
         low_share=LOW_CHARGE_SHARE,
         model=model,
+        tiles=tiles,
         max_pickup_count=MAX_PICKUP_COUNT,
         has_schedule=model.scenario.schedule.is_set,
         city=model.world.city,

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -10,9 +10,10 @@ import shapely
 from numpy.typing import ArrayLike
 
 from dronegis.geo import City
+from dronegis.geo.air.airways import Point
 from dronegis.geo.depots.voronoi import voronoi_cells
 from dronegis.geo.projection import Projection, unwrapped
-from dronegis.viz.palette import COLOURS, STREET_STYLES, street_class
+from dronegis.palette import COLOURS, STREET_STYLES, street_class
 
 Feature = dict[str, Any]
 
@@ -56,7 +57,10 @@ def city_features(city: City, m_per_px: float, network: Literal["drive", "bike"]
 
 def cell_features(city: City, depots_xy: ArrayLike) -> list[Feature]:
     """Return the outlines of the depots' Voronoi cells. A cell is the area that is nearest to one depot."""
-    cells = voronoi_cells(np.asarray(depots_xy, dtype=float), city.boundary)
+    # While a depot is being dragged, it may be on top of another, or too far away for the projection.
+    sites = np.unique(np.round(np.asarray(depots_xy, dtype=float), 3), axis=0)
+    sites = sites[np.isfinite(sites).all(axis=1)]
+    cells = voronoi_cells(sites, city.boundary) if len(sites) else np.array([city.boundary])
     # Merge the edges that neighbouring cells share. A dashed line that is drawn twice can look solid.
     edges = shapely.line_merge(shapely.union_all(shapely.boundary(cells), grid_size=0.1))
     return lines([edges], city.projection, color=COLOURS["cell"], weight=1, dashArray="6 4")
@@ -66,6 +70,29 @@ def zone_features(zones: ArrayLike, projection: Projection) -> list[Feature]:
     """Return the no-fly zones, hatched. Each is a separate feature, so that overlaps are filled too."""
     style = {"color": COLOURS["zone"], "weight": 1.5, "fillColor": "url(#dronegis-zone)"}
     return [drawn for zone in shapely.get_parts(zones) for drawn in _areas([zone], projection, **style)]
+
+
+def outline_features(corners: Sequence[Point], projection: Projection) -> list[Feature]:
+    """Return a zone that is being drawn: its area, its sides so far, and its corners, of which the first is larger."""
+    if not corners:
+        return []
+    colour, features = COLOURS["zone"], []
+    if len(corners) > 2:
+        area = shapely.Polygon(corners)
+        features.append(feature(area, projection, color=colour, weight=1, dashArray="3 4", fillOpacity=0.12))
+    if len(corners) > 1:
+        features += lines([shapely.LineString(corners)], projection, color=colour, weight=2)
+    style = {
+        "color": colour,
+        "weight": 2,
+        "fillColor": "white",
+        "fillOpacity": 1,
+        "className": "dronegis-corner",
+    }
+    return features + [
+        feature(shapely.Point(xy), projection, radius=4 if number else 7, **style)
+        for number, xy in enumerate(corners)
+    ]
 
 
 def lines(shapes: Iterable[shapely.Geometry], projection: Projection, **style: object) -> list[Feature]:

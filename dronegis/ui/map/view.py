@@ -10,7 +10,9 @@ import ipywidgets
 import shapely
 
 from dronegis.geo import City
+from dronegis.geo.air.airways import Point
 from dronegis.geo.terrain.grid import Terrain
+from dronegis.palette import COLOURS
 from dronegis.sim import Customer, DeliveryModel, Drone, Truck
 from dronegis.sim.agents.carried_drone import CarriedDrone
 from dronegis.ui.inspector.inspection import Key, find
@@ -27,13 +29,21 @@ from dronegis.ui.map.marks import (
     trip_lines,
 )
 from dronegis.ui.map.placement import mark_at, spread_out
-from dronegis.ui.map.shapes import Feature, cell_features, city_features, feature, lines, zone_features
+from dronegis.ui.map.shapes import (
+    Feature,
+    cell_features,
+    city_features,
+    feature,
+    lines,
+    outline_features,
+    zone_features,
+)
 from dronegis.viz.hill_shading import hill_shading
-from dronegis.viz.palette import COLOURS
+from dronegis.viz.tiles import Tiles
 
-_LAYERS = ("city", "cells", "zones", "trips", "plan", "customers", "fleet", "selection", "tags")
+_LAYERS = ("city", "cells", "zones", "trips", "plan", "customers", "fleet", "selection", "tags", "outline")
 """The layers from bottom to top. Each has its own Leaflet pane, or the layer redrawn last would be on top."""
-_PANES = (_LAYERS[0], "hills", *_LAYERS[1:])
+_PANES = (_LAYERS[0], "tiles", "hills", *_LAYERS[1:])
 
 _LINE_STYLES: dict[str, dict[str, str]] = {
     "drive": {"color": COLOURS["truck"]},
@@ -48,9 +58,12 @@ _STOPS_AHEAD_OF_ALL_TRUCKS = 24
 
 _EQUATOR_M_PER_PX = 156_543.034
 """Web Mercator's scale at zoom 0."""
+_WORLD_PX = 256
+"""The width of the whole world at zoom 0."""
 
 _ASSUMED_SIZE_PX = (800, 560)
 _MARGIN = 1.09
+_MAX_ZOOM = 19
 
 
 class MapView:
@@ -60,15 +73,19 @@ class MapView:
     miss the click if a step redrew the mark between the press and the release of the button.
     """
 
-    def __init__(self, city: City, network: Literal["drive", "bike"] = "drive") -> None:
-        self.on_select: Callable[[Key | None], None] = lambda key: None
+    def __init__(
+        self, city: City, network: Literal["drive", "bike"] = "drive", tiles: Tiles | None = None
+    ) -> None:
+        self.on_click: Callable[[Point], None] = lambda xy: None
         self.marks: list[Mark] = []
         """The agents as they are drawn, from the bottom up."""
+        self.depots_xy: list[Point] = []
+        """Where the depots of the model are."""
         self._city = city
         self._fleet: list[Mark] = []
         self._customers: list[Mark] = []
         self._selected: Key | None = None
-        self._depots: list[list[float]] = []
+        self._cell_sites: list[Point] = []
         self._zones: object = None
         self._terrain: Terrain | None = None
         self._hills: ipyleaflet.ImageOverlay | None = None
@@ -86,13 +103,20 @@ class MapView:
             center=(lat, lon),
             zoom=self._fitting_zoom(*_ASSUMED_SIZE_PX),
             zoom_snap=0.05,
-            max_zoom=19,
+            max_zoom=_MAX_ZOOM,
             scroll_wheel_zoom=True,
             attribution_control=False,
             layout=ipywidgets.Layout(width="100%", height="100%"),
         )
         if city.table is None:
             self.widget.add(ipyleaflet.ScaleControl(position="bottomleft", imperial=False))
+        if tiles:
+            # They cover the city's own map, which therefore shows wherever a tile does not arrive.
+            self.widget.add(
+                ipyleaflet.TileLayer(
+                    url=tiles.url, max_zoom=_MAX_ZOOM, max_native_zoom=tiles.max_zoom, pane="tiles"
+                )
+            )
         self.widget.on_interaction(self._on_mouse)
         self.widget.observe(lambda _: self._draw_marks(), "zoom")
         self.widget.observe(self._fit_once, "pixel_bounds")
@@ -106,9 +130,9 @@ class MapView:
     def show(self, model: DeliveryModel, selected: Key | None) -> None:
         """Draw the model as it is now."""
         projection = self._city.projection
-        if self._city.table is None and (depots := model.world.depots.xy.tolist()) != self._depots:
-            self._depots = depots
-            self._draw("cells", cell_features(self._city, depots))
+        if (depots := [(x, y) for x, y in model.world.depots.xy.tolist()]) != self.depots_xy:
+            self.depots_xy = depots
+            self.draw_cells(depots)
         if model.airways.zones is not self._zones:
             self._zones = model.airways.zones
             self._draw("zones", zone_features(model.airways.zones, projection))
@@ -131,6 +155,28 @@ class MapView:
         self._draw("tags", self._symbols(tag_marks(model)))
         self._customers, self._fleet, self._selected = customers, fleet_marks(model), selected
         self._draw_marks()
+
+    def draw_cells(self, depots_xy: list[Point]) -> None:
+        """Draw the Voronoi cells of depots at these places, which need not be those of the model."""
+        if self._city.table is None and depots_xy != self._cell_sites:
+            self._cell_sites = depots_xy
+            self._draw("cells", cell_features(self._city, depots_xy))
+
+    def draw_outline(self, corners: Sequence[Point]) -> None:
+        """Draw the corners and sides of a zone that the user has not finished."""
+        self._draw("outline", outline_features(corners, self._city.projection))
+
+    def key_at(self, xy: Point) -> Key | None:
+        """Return the key of the agent that is drawn at a point."""
+        return mark_at(self.marks, xy, self.m_per_px)
+
+    def shifted(self, xy: Point, east_px: float, south_px: float) -> Point:
+        """Return the point that is drawn this many pixels from another, in Web Mercator at the current zoom."""
+        lon, lat = self._city.projection.to_lonlat(xy)[0]
+        radians_per_px = math.tau / _WORLD_PX / 2**self.widget.zoom
+        northing = math.asinh(math.tan(math.radians(lat))) - south_px * radians_per_px
+        lon += math.degrees(east_px * radians_per_px)
+        return self._to_xy(lon, math.degrees(math.atan(math.sinh(northing))))
 
     def close(self) -> None:
         """Free the widgets."""
@@ -213,8 +259,12 @@ class MapView:
 
     def _on_mouse(self, **event: Any) -> None:
         if event.get("type") == "click":
-            x, y = self._city.projection.to_xy(event["coordinates"][::-1])[0]
-            self.on_select(mark_at(self.marks, (x, y), self.m_per_px))
+            lat, lon = event["coordinates"]
+            self.on_click(self._to_xy(lon, lat))
+
+    def _to_xy(self, lon: float, lat: float) -> Point:
+        x, y = self._city.projection.to_xy((lon, lat))[0].tolist()
+        return x, y
 
     def _fit_once(self, _: object) -> None:
         """Zoom to fit the city, as soon as the browser has reported the size of the map."""

@@ -32,7 +32,7 @@ def drawn(view, model, layer):
 
 def click(view, model, xy):
     picked = []
-    view.on_select = picked.append
+    view.on_click = lambda xy: picked.append(view.key_at(xy))
     lon, lat = model.world.city.projection.to_lonlat(xy)[0]
     message = {"event": "interaction", "type": "click", "coordinates": [lat, lon]}
     view.widget._handle_custom_msg(message, [])
