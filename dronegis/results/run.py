@@ -181,7 +181,8 @@ class Run:
     def save(self, folder: str | Path) -> Path:
         """Write scenario.toml, summary.json, orders.csv, run.gpkg (all tables) and map.html to a folder.
 
-        If the run read files of yours, input-report.txt says how. If it has a terrain, terrain.npz holds it. The
+        If the run read files of yours, input-report.txt says how. The subfolder `inputs` holds copies of them, so
+        that scenario.toml gives the same run on another machine. If it has a terrain, terrain.npz holds it. The
         folder is written completely or not at all.
 
         Args:

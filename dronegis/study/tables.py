@@ -11,8 +11,8 @@ from dronegis.files.output import output_file
 from dronegis.files.reading_report import FULL_REPORT, ReadingReport, save_reports
 from dronegis.files.sheets import write_csv
 from dronegis.geo.ground_risk.sora import OUTSIDE_SORA, SCREENING
+from dronegis.results.input_copies import InputCopies
 from dronegis.scenario import Scenario
-from dronegis.scenario.toml import to_toml
 from dronegis.study.analysis.statistics import Series
 from dronegis.study.running.store import claim_folder
 
@@ -103,7 +103,7 @@ class Sweep:
         return self.settings.astype(object).where(self.settings.notna(), None).to_dict("records")
 
     def save(self, folder: str | Path) -> None:
-        """Write settings.csv, runs.csv and scenario.toml to a folder.
+        """Write settings.csv, runs.csv and scenario.toml, with copies of its files, to a folder.
 
         Args:
             folder: A new or empty folder, or the folder of an earlier sweep, whose tables are replaced.
@@ -117,7 +117,7 @@ class Sweep:
             with output_file(folder / name) as draft:
                 write_csv(table, draft)
         with output_file(folder / "scenario.toml") as draft:
-            draft.write_text(to_toml(self.scenario), encoding="utf-8")
+            InputCopies(folder, replaces=folder).write_scenario(self.scenario, draft.name)
         if self._reports or (folder / FULL_REPORT).exists():
             with output_file(folder / FULL_REPORT) as draft:
                 save_reports(self._reports, draft, replaces=folder / FULL_REPORT)

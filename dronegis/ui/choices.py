@@ -111,7 +111,13 @@ class Choices:
         """Return a copy with menus and caches of its own. `load_own_city` loads the areas that the tab adds."""
         tab, own_city = copy.copy(self), lru_cache(maxsize=2)(load_own_city)
         tab.scenarios, tab.areas, tab._worlds = dict(self.scenarios), dict(self.areas), dict(self._worlds)
-        tab.city = lambda area: self.city(area) if area in self.areas.values() else own_city(area)
+        shared = {_without_elevation(area): area for area in self.areas.values()}
+
+        def city(area: Area) -> City:
+            area = _without_elevation(area)
+            return self.city(shared[area]) if area in shared else own_city(area)
+
+        tab.city = city
         return tab
 
     def add_case(self, scenario: Scenario, note: str) -> Settings:
@@ -197,7 +203,8 @@ class Choices:
     def _entry_of(self, area: Area) -> str:
         """The menu entry of an area. Different areas that have the same name are numbered."""
         name = _area_name(area)
-        entries = chain([name], (f"{name} ({number})" for number in count(2)))
+        usual = [name, f"{name} with elevation"] if area.elevation else [name]
+        entries = chain(usual, (f"{name} ({number})" for number in count(2)))
         return next(entry for entry in entries if self.areas.get(entry, area) == area)
 
     def _value(self, key: str, text: str) -> Any:
@@ -221,6 +228,11 @@ def _why_no_rate(scenario: Scenario) -> str:
     if demand.at_once and demand.orders is not None:
         return f"{demand.orders} at once"
     return "unlimited" if demand.saturated else ""
+
+
+def _without_elevation(area: Area) -> Area:
+    """The elevation has no part in a city, so an upload of it need not load the city again."""
+    return area.model_copy(update={"elevation": (), "elevation_unit": None})
 
 
 def _area_name(area: Area) -> str:

@@ -9,9 +9,9 @@ from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from dronegis.english import listed
 from dronegis.errors import InputError
 from dronegis.files.archives import MAX_UNPACKED_BYTES, ZipArchive, is_zip
+from dronegis.files.formats.source import first_names
 from dronegis.files.text import decode_bytes, read_bytes
 from dronegis.results.folder import SCENARIO
 from dronegis.results.input_copies import InputCopies
@@ -60,7 +60,7 @@ def _scenario_among(names: Collection[str], label: str) -> str:
     if len(usual or found) == 1:
         return (usual or found)[0]
     if found:
-        raise InputError(f"{label} holds several scenarios ({listed(found)}); keep only one")
+        raise InputError(f"{label} holds several scenarios ({first_names(found)}); keep only one")
     raise InputError(f"{label} holds no scenario file (.toml); upload a case that the page has downloaded")
 
 

@@ -7,6 +7,7 @@ import shutil
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,7 @@ from dronegis.ui.case.guards import check_scenario
 from dronegis.ui.case.inputs import INPUTS, main_files, only_file
 from dronegis.ui.case.local_parts import local_parts
 from dronegis.ui.case.preview import Draft, Preview, options_of, reading_values
+from dronegis.ui.case.wording import in_menu_words
 from dronegis.ui.choices import Choices, Settings
 
 PREVIEW_ROWS = 5
@@ -87,10 +89,16 @@ class Case:
 
     def download(self, scenario: Scenario) -> bytes:
         """Return a ZIP file with scenario.toml and its files, which gives the same run on any machine."""
+        with self.saving(scenario):
+            return archive.pack(scenario, self._folder)
+
+    @contextmanager
+    def saving(self, scenario: Scenario) -> Iterator[None]:
+        """Let a block that saves this scenario, or a run of it, find a map that only this tab has downloaded."""
         with self._reporting():
             self._borrow_city(scenario.area)
             with private_cache(self._folder.cache):
-                return archive.pack(scenario, self._folder)
+                yield
 
     def hide_paths(self, text: str) -> str:
         """Return a message without the folders of the server."""
@@ -200,8 +208,9 @@ class Case:
             roles={heading: roles.get(heading, "") for heading in reading.headings},
             role_labels=labels,
             options=options_of(draft),
-            report=report,
-            error=error,
+            report=report
+            and replace(report, notes=tuple(in_menu_words(note, draft.kind) for note in report.notes)),
+            error=in_menu_words(error, draft.kind),
         )
 
     def with_draft(self, settings: Settings, draft: Draft) -> Settings:
@@ -250,7 +259,10 @@ class Case:
         with self._reporting():
             scenario = self.scenario(settings)
             drawn = zones.drawn_zones(scenario)
-            drawn[zones.new_name(drawn)] = zones.checked_ring(corners)
+            ring = zones.checked_ring(corners)
+            if not zones.is_near(ring, self.choices.city(scenario.area)):
+                raise InputError("the zone is too far from the city to close any of its airspace")
+            drawn[zones.new_name(drawn)] = ring
             return self._with_zones(scenario, zones.other_zone_files(scenario), drawn)
 
     def with_zone_removed(self, settings: Settings, name: str) -> Settings:
@@ -270,9 +282,14 @@ class Case:
 
     def _with_zones(self, scenario: Scenario, files: list[Path], drawn: Mapping[str, zones.Ring]) -> Settings:
         with self._folder.discarding_on_error():
-            if drawn:
-                files = files + self._folder.store([zones.as_upload(drawn)], INPUTS["zones"].max_bytes)
-            return self._accepted(scenario.with_values({"airspace.no_fly": list(map(str, files))}))
+            return self._accepted(self._with_zone_files(scenario, files, drawn))
+
+    def _with_zone_files(
+        self, scenario: Scenario, files: list[Path], drawn: Mapping[str, zones.Ring]
+    ) -> Scenario:
+        if drawn:
+            files = files + self._folder.store([zones.as_upload(drawn)], INPUTS["zones"].max_bytes)
+        return scenario.with_values({"airspace.no_fly": list(map(str, files))})
 
     def _with_uploaded_scenario(self, paths: Sequence[Path]) -> Settings:
         scenario = archive.unpack(paths, self._folder)
@@ -289,11 +306,16 @@ class Case:
         before = self.scenario(settings)
         area = {f"area.{key}": value for key, value in (source or {"city": BUNDLED_CITIES[0]}).items()}
         moved = before.with_values({"area.bbox": None, "area.boundary": None} | area | self._servers())
-        self.choices.city(moved.area)
-        parts = local_parts(before)
+        city, notes = self.choices.city(moved.area), []
+        drawn = zones.drawn_zones(before)
+        near = {name: ring for name, ring in drawn.items() if zones.is_near(ring, city)}
+        if near != drawn:
+            moved = self._with_zone_files(moved, zones.other_zone_files(before), near)
+            notes.append("The drawn zones that are far from the new city were removed.")
+        parts = local_parts(moved)
         kept_weather = ["The weather file is still in use."] if moved.weather.file else []
         with suppress(InputError):
-            return self._accepted(moved, kept_weather)
+            return self._accepted(moved, notes + kept_weather)
 
         def without(names: Sequence[str]) -> Scenario:
             return moved.with_values({key: value for name in names for key, value in parts[name].items()})
@@ -305,7 +327,9 @@ class Case:
                 self._model(self._with_capable_policy(without(others), []))
                 removed = others
         note = f"Removed, because they do not fit the new city: the {', the '.join(removed)}."
-        return self._accepted(without(removed), [note] + ([] if "weather" in removed else kept_weather))
+        return self._accepted(
+            without(removed), [*notes, note] + ([] if "weather" in removed else kept_weather)
+        )
 
     def _servers(self) -> dict[str, Any]:
         """The keys for downloads, which are always those of the person who started the page."""

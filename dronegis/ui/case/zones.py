@@ -8,6 +8,8 @@ from pathlib import Path
 import shapely
 
 from dronegis.errors import InputError
+from dronegis.geo import City
+from dronegis.geo.air.zones.footprint import Surroundings
 from dronegis.scenario import Scenario
 from dronegis.ui.case.folder import Upload
 
@@ -51,6 +53,11 @@ def checked_ring(corners: Sequence[Sequence[float]]) -> Ring:
     if not shapely.Polygon(ring).is_valid:
         raise InputError("the outline of the zone crosses itself; draw it again")
     return ring
+
+
+def is_near(ring: Ring, city: City) -> bool:
+    """Whether a zone may be near enough to a city to matter."""
+    return Surroundings(city).may_reach(shapely.Polygon(ring).bounds, 0)
 
 
 def _collection(zones: Mapping[str, Ring]) -> dict[str, object]:
