@@ -10,11 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy.optimize import least_squares
 from scipy.stats import norm
 
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.calibration.flights import CONDITION_NAMES, ENERGY_NAMES, TIME_NAMES
 from dronegis.scenario import Drones
 
@@ -129,8 +128,8 @@ def fit(flights: pd.DataFrame, mass_kg: float | None) -> Fit:
 
 
 def _fit_determined(
-    problem: "_Problem", start: Floats, is_open: NDArray[np.bool_], priority: list[int]
-) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+    problem: "_Problem", start: Floats, is_open: Bools, priority: list[int]
+) -> tuple[Floats, Floats, Bools]:
     """Hold the least important of the imprecise parameters at its start and fit again, until the rest are precise.
 
     Returns:
@@ -147,7 +146,7 @@ def _fit_determined(
         is_free[imprecise[-1]] = False
 
 
-def _covariance(information: Floats, is_free: NDArray[np.bool_]) -> Floats:
+def _covariance(information: Floats, is_free: Bools) -> Floats:
     covariance, free = np.zeros_like(information), np.ix_(is_free, is_free)
     covariance[free] = np.linalg.inv(information[free])
     return covariance
@@ -181,7 +180,7 @@ class _Problem:
         energies_wh = times_s * np.array(model.powers_w)[:, None] * growth / 3600
         return np.vstack([times_s, times_s.sum(axis=0), energies_wh, energies_wh.sum(axis=0)])
 
-    def solve(self, start: Floats, is_free: NDArray[np.bool_]) -> tuple[Floats, Floats]:
+    def solve(self, start: Floats, is_free: Bools) -> tuple[Floats, Floats]:
         """Fit the free parameters. Returns all values, and their information matrix."""
         values = start.copy()
 

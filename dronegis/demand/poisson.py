@@ -10,9 +10,9 @@ from dronegis.demand.orders import Orders
 from dronegis.demand.pickups import Pickups
 from dronegis.errors import InputError
 from dronegis.scenario import Demand
+from dronegis.working_days import DAY_MIN
 
 GRAM_KG = 0.001
-_DAY_MIN = 1440
 
 
 def generate_orders(demand: Demand, addresses: Addresses, seed: np.random.SeedSequence) -> Orders:
@@ -39,7 +39,7 @@ def generate_orders(demand: Demand, addresses: Addresses, seed: np.random.SeedSe
     days_min = [_arrivals_min(demand, times) for _ in range(demand.days)]
     if demand.at_once:
         days_min = [np.zeros_like(minutes) for minutes in days_min]
-    placed_min = np.concatenate([day * _DAY_MIN + minutes for day, minutes in enumerate(days_min)])
+    placed_min = np.concatenate([day * DAY_MIN + minutes for day, minutes in enumerate(days_min)])
     weight_kg = demand.weight_median_kg * weights.lognormal(0, demand.weight_spread, len(placed_min))
     orders = Orders(
         placed_min=placed_min,

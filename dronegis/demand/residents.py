@@ -4,10 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.demand.addresses import Addresses
 from dronegis.demand.street_access import is_served
 from dronegis.errors import InputError
@@ -68,7 +67,7 @@ def addresses_and_population(
     return Addresses(xy[order], shares=weights[order] / weights.sum(), city=city), population
 
 
-def _floor_areas(city: City, xy: Floats) -> tuple[Floats, NDArray[np.bool_]]:
+def _floor_areas(city: City, xy: Floats) -> tuple[Floats, Bools]:
     """The floor area of the homes at each address, and whether the address is a mapped building."""
     apart_m, building = KDTree(shapely.get_coordinates(shapely.point_on_surface(city.buildings))).query(xy)
     is_building = apart_m == 0

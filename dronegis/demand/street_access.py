@@ -1,10 +1,8 @@
 """Which places of a map can be reached from a street."""
 
-import numpy as np
-from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.geo import City
 from dronegis.geo.depots.siting import on_land, street_points
 from dronegis.geo.roads.kerbs import KerbFinder
@@ -13,7 +11,7 @@ from dronegis.geo.roads.obstacles import LONGEST_EXTRA_WALK_M
 FARTHEST_FROM_STREET_M = 250.0
 
 
-def is_served(city: City, xy: Floats) -> NDArray[np.bool_]:
+def is_served(city: City, xy: Floats) -> Bools:
     """Tell which points (metres) are on dry land, inside the boundary and near a connected street.
 
     Barriers and turn restrictions are ignored: people behind a gate place orders too, whichever vehicle serves them.

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.idle_usage import SiteCounts
 from dronegis.journal import (
     BREAKDOWN,
@@ -215,7 +215,7 @@ def _ratio(part: float, whole: float) -> float | None:
     return float(part / whole) if whole else None
 
 
-def _mean(values: Floats | NDArray[np.bool_]) -> float | None:
+def _mean(values: Floats | Bools) -> float | None:
     return _ratio(values.sum(), len(values))
 
 

@@ -7,9 +7,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dronegis.arrays import Floats, Ints
+from dronegis.arrays import Bools, Floats, Ints
 from dronegis.compiling import compiled
 from dronegis.flight.table import DROP_OFF_MIN, PAYLOAD_KG, USABLE_WH, drop_off_wh, leg_wh, power_at
 
@@ -110,7 +109,7 @@ def _extend(
     limits: Limits,
     by_distance: bool,
     breadth: int,
-) -> tuple[Stops, Floats, NDArray[np.bool_]]:
+) -> tuple[Stops, Floats, Bools]:
     """Return the labels with one more stop in front, their mean energy, and which given labels were full."""
     count, length = labels.shape
     breadth = min(breadth, len(customers))

@@ -9,19 +9,16 @@ from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from dronegis.arrays import Floats
-
-Flags = NDArray[np.bool_]
+from dronegis.arrays import Bools, Floats
 
 
 class Selection(NamedTuple):
     """A flag for each trip, and whether the choice is proved to be the best."""
 
-    chosen: Flags
+    chosen: Bools
     is_optimal: bool
 
 
@@ -49,11 +46,11 @@ def pack(visits: sparse.csr_array, priority: Floats, max_trips: int, max_nodes: 
 
 def cover(
     visits: sparse.csr_array,
-    required: Flags,
+    required: Bools,
     cost: Floats,
     max_trips: int,
     max_nodes: int,
-    known: Flags | None = None,
+    known: Bools | None = None,
 ) -> Selection:
     """Choose at most `max_trips` trips that visit the `required` customers at least cost: program (8).
 
@@ -83,7 +80,7 @@ def without_repeats(trips: Sequence[Sequence[int]]) -> list[list[int]]:
     return kept
 
 
-def _greedy(visits: sparse.csr_array, priority: Floats, cost: Floats, max_trips: int) -> Flags:
+def _greedy(visits: sparse.csr_array, priority: Floats, cost: Floats, max_trips: int) -> Bools:
     by_trip, left = visits.T.tocsr(), priority.copy()
     chosen = np.zeros(len(cost), dtype=bool)
     for _ in range(min(max_trips, len(cost))):

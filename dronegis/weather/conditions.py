@@ -7,9 +7,8 @@ from datetime import date, timedelta
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dronegis.arrays import Floats, Ints
+from dronegis.arrays import Bools, Floats, Ints
 from dronegis.errors import InputError
 from dronegis.files.reading_report import ReadingReport
 from dronegis.scenario import Scenario
@@ -47,7 +46,7 @@ class Conditions:
     rain_mm: Floats
     temp_c: Floats
     causes: Ints
-    has_data: NDArray[np.bool_]
+    has_data: Bools
 
     def starting_at(self, hour: int) -> "Conditions":
         """The same hours from another first one. The earlier hours follow after the last."""
@@ -223,7 +222,7 @@ def _conditions(
     return Conditions(wind_kmh, from_deg, gust_kmh, rain_mm, temp_c, causes, has_data)
 
 
-def _nearest(is_known: NDArray[np.bool_]) -> Ints:
+def _nearest(is_known: Bools) -> Ints:
     """For each hour, the nearest one that is known."""
     known = np.flatnonzero(is_known)
     return known[np.searchsorted((known[:-1] + known[1:]) / 2, np.arange(len(is_known)))]

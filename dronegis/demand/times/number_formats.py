@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.demand.columns.headings import heading_words
 from dronegis.files.times.clocks import DAY_MIN
 from dronegis.files.times.dates import readings, split
@@ -131,7 +130,7 @@ def _clock_formats(texts: Sequence[str], values: Floats, may_be_minutes: bool) -
         is_exact = max(map(len, texts)) > 6 and bool((np.abs(seconds - seconds.round()) < 0.05).all())
         return ["day_fraction"], is_exact or not may_be_minutes
 
-    def fitting(name: str) -> NDArray[np.bool_]:
+    def fitting(name: str) -> Bools:
         return to_minutes(values, name) <= DAY_MIN
 
     def resembles(name: str) -> bool:

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.demand.times.cells import LATEST_MIN, Cells, counts_run_minutes, format_question, read_cells
 from dronegis.demand.times.number_formats import RUN_FORMATS, heading_unit
 from dronegis.demand.times.preparation import preparation_min
@@ -113,18 +112,18 @@ def read_timeline(points: Points, demand: Demand) -> Timeline:
     return Timeline(start, minutes)
 
 
-def _good(points: Points) -> NDArray[np.bool_]:
+def _good(points: Points) -> Bools:
     good = np.ones(len(points.grid.rows), dtype=bool)
     good[list(points.grid.problems)] = False
     return good
 
 
-def _mark(points: Points, rows: NDArray[np.bool_], problem: str) -> None:
+def _mark(points: Points, rows: Bools, problem: str) -> None:
     for index in np.flatnonzero(rows).tolist():
         points.grid.problems.setdefault(index, problem)
 
 
-def _is_stated(cells: Cells) -> NDArray[np.bool_]:
+def _is_stated(cells: Cells) -> Bools:
     return ~(
         np.isnan(cells.day) & np.isnan(cells.clock_min) & np.isnan(cells.run_min) & np.isnan(cells.after_min)
     )
@@ -231,7 +230,7 @@ def _stated_min(
 def _pass_midnight(
     points: Points,
     times: dict[TimeRole, Cells],
-    lacks_own_date: dict[TimeRole, NDArray[np.bool_]],
+    lacks_own_date: dict[TimeRole, Bools],
     minutes: dict[TimeRole, Floats],
     placed_min: Floats,
 ) -> None:
@@ -261,7 +260,7 @@ def _pass_midnight(
         )
 
 
-def _add_day(points: Points, role: TimeRole, minutes: Floats, rows: NDArray[np.bool_], than: str) -> None:
+def _add_day(points: Points, role: TimeRole, minutes: Floats, rows: Bools, than: str) -> None:
     minutes[rows] += DAY_MIN
     if moved := int((rows & _good(points)).sum()):
         points.notes.append(

@@ -4,9 +4,8 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.dispatch.actions import Fly
 from dronegis.dispatch.on_demand.backlog import Backlog
 from dronegis.dispatch.on_demand.coverage import Coverage
@@ -80,7 +79,7 @@ class Balanced(Policy):
         if is_free.any():
             yield from self._assign(view, is_free) if self._waiting else self._spread(view, is_free)
 
-    def _assign(self, view: View, is_free: NDArray[np.bool_]) -> Iterator[Decision]:
+    def _assign(self, view: View, is_free: Bools) -> Iterator[Decision]:
         waiting, now_min, outlooks = self._waiting, view.now_min, view.outlooks()
         outlooks[:, FREE_MIN] -= now_min
         fetch_min, table = view.estimates.fetch_min(outlooks), waiting.table[:_MAX_ORDERS]
@@ -129,7 +128,7 @@ class Balanced(Policy):
             rule += "; a drone may be kept for a better job"
         return Explain(self._waiting.orders[position], rule, options)
 
-    def _spread(self, view: View, is_free: NDArray[np.bool_]) -> Iterator[Decision]:
+    def _spread(self, view: View, is_free: Bools) -> Iterator[Decision]:
         """Send one well-charged drone to a depot that needs it more."""
         frame, outlooks, coverage = view.airframe, view.outlooks(), self._coverage_of(view)
         spare = np.flatnonzero(

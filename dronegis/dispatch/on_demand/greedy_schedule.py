@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dronegis.arrays import Floats, Ints
+from dronegis.arrays import Bools, Floats, Ints
 from dronegis.compiling import compiled
 from dronegis.dispatch.on_demand.backlog import BACK_MIN, NEEDED_WH, OUT_MIN
 from dronegis.dispatch.state.fleet_state import AIRBORNE, CHARGE_WH, FREE_MIN
@@ -42,7 +41,7 @@ class JobPrices(NamedTuple):
 @compiled
 def first_jobs(
     outlooks: Floats,
-    is_free: NDArray[np.bool_],
+    is_free: Bools,
     fetch_min: Floats,
     orders: Floats,
     prices: JobPrices,

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from dronegis import reasons
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.dispatch.places import Order
 from dronegis.dispatch.state.fleet_state import FleetState
 from dronegis.dispatch.state.terrain_airways import in_wind
@@ -86,7 +85,7 @@ class WeatherView:
     ) -> None:
         self._forecast, self._ground, self._airframe, self._drones = forecast, ground, airframe, drones
         self._bases, self._working_days, self._fleet_state = list(bases), working_days, fleet_state
-        self._usable_depots: dict[WindVector, NDArray[np.bool_]] = {}
+        self._usable_depots: dict[WindVector, Bools] = {}
         self.is_steady = forecast.is_steady
 
     def at(self, minute: float) -> WeatherHour:
@@ -218,7 +217,7 @@ class WeatherView:
         delivery_min = loaded_min + carry_min + airframe.drop_off_min
         return _Trip(delivery_min, delivery_min + airframe.flight_min(home_m, from_stop=True), wh)
 
-    def _depots_in_reach(self, airways: WindyAirways) -> NDArray[np.bool_]:
+    def _depots_in_reach(self, airways: WindyAirways) -> Bools:
         """The drones' bases, and for shared drones the depots to which they can hop from there in this wind."""
         if airways.wind not in self._usable_depots:
             reached = np.zeros(airways.depots.shape[1], bool)

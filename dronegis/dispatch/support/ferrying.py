@@ -4,12 +4,11 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from dronegis import reasons
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.dispatch.actions import Action, Charge, Fly
 from dronegis.dispatch.places import Order, Site
 from dronegis.dispatch.policy import Decline, Plan, earliest_job
@@ -28,7 +27,7 @@ class FerryRoutes:
         minutes: The whole route from each depot (row) to each other (column); infinite where there is none.
     """
 
-    def __init__(self, hop_min: Floats, can_hop: NDArray[np.bool_], origin: int | None = None) -> None:
+    def __init__(self, hop_min: Floats, can_hop: Bools, origin: int | None = None) -> None:
         origins = np.arange(len(hop_min)) if origin is None else np.array([origin])
         self.minutes: Floats = np.full(hop_min.shape, np.inf)
         self._previous = np.zeros(hop_min.shape, int)

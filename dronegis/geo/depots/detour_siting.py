@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.geo.air.detours import DetourAirways
 from dronegis.geo.air.visibility import with_clearance
 from dronegis.geo.city import City
@@ -74,7 +74,7 @@ class FreePlaces:
         xy = xy[:: len(xy) // most + 1] if most else xy
         self._tree = KDTree(xy[self.are_open(xy) & (on_land(city, xy) if city.has_map else True)])
 
-    def are_open(self, xy: Floats) -> NDArray[np.bool_]:
+    def are_open(self, xy: Floats) -> Bools:
         return ~shapely.intersects_xy(self._buffered, xy)
 
     def near(self, aims_xy: Floats, taken_xy: Floats) -> Floats:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.errors import InputError
 from dronegis.geo.city import City
 from dronegis.geo.depots.siting_loops import add_pulls, fill_nearest, fill_weighted_distances
@@ -63,7 +63,7 @@ def in_order(sites_xy: Floats) -> Floats:
     return sites_xy[np.lexsort((sites_xy[:, 0], sites_xy @ (1, 1.25)))]
 
 
-def on_land(city: City, xy: Floats) -> NDArray[np.bool_]:
+def on_land(city: City, xy: Floats) -> Bools:
     """Tell which points are inside the city's boundary and not in or over water."""
     points = shapely.points(xy)
     dry = shapely.contains_xy(city.boundary, xy)

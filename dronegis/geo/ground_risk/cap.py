@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.english import listed
 from dronegis.errors import InputError
 from dronegis.geo.air.zones.loading import ZoneCause, Zones
@@ -92,7 +92,7 @@ def cap_key(scenario: Scenario) -> Hashable:
     return cap, buffer_m(scenario), drones.altitude_m, tuple(missing_keys(drones)) or classes_by_row(drones)
 
 
-def _outline(density: DensityMap, is_chosen: NDArray[np.bool_]) -> shapely.Geometry:
+def _outline(density: DensityMap, is_chosen: Bools) -> shapely.Geometry:
     """The union of some cells. Neighbours in a row are joined first, which is much quicker."""
     rows, columns = np.nonzero(np.diff(is_chosen, axis=1, prepend=False, append=False))
     corners = np.column_stack([columns[::2], rows[::2], columns[1::2], rows[::2] + 1])

@@ -4,9 +4,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dronegis.arrays import Floats, Ints
+from dronegis.arrays import Bools, Floats, Ints
 from dronegis.compiling import compiled
 from dronegis.geo.ground_risk.density import DensityMap
 
@@ -25,7 +24,7 @@ class Footprints(NamedTuple):
 
     people: Floats
     per_km2: Floats
-    has_unknown: NDArray[np.bool_]
+    has_unknown: Bools
 
 
 def footprints_of(density: DensityMap, tracks: Floats, flight_of: Ints, buffer_m: float) -> Footprints:
@@ -57,7 +56,7 @@ def _sweep(
     buffer: float,
     total: Floats,
     densest: Floats,
-    has_unknown: NDArray[np.bool_],
+    has_unknown: Bools,
 ) -> None:
     """Visit the cells near each track, and fill the last three arrays. Lengths are in cells."""
     rows, columns = people.shape

@@ -14,6 +14,7 @@ import osmium
 import shapely
 from numpy.typing import NDArray
 
+from dronegis.arrays import Bools
 from dronegis.geo.osm.elements import STEPS_PER_DEGREE
 from dronegis.geo.osm.extract import AREA_RELATIONS, NODE_KEYS, STREET_RELATIONS
 from dronegis.geo.osm.restrictions import RESTRICTION_RELATIONS
@@ -196,7 +197,7 @@ def _sorted_ids(groups: list[Any]) -> Ids:
     return np.unique(np.concatenate([np.empty(0, np.int64), *arrays]))
 
 
-def _among(ids: Ids, sorted_ids: Ids) -> NDArray[np.bool_]:
+def _among(ids: Ids, sorted_ids: Ids) -> Bools:
     """As `np.isin`, but without sorting again."""
     if not len(sorted_ids):
         return np.zeros(len(ids), dtype=bool)

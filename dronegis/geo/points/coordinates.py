@@ -4,9 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pyproj
-from numpy.typing import NDArray
 
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.errors import InputError
 from dronegis.files.grids import Grid
 from dronegis.files.numbers import plain_numbers
@@ -115,7 +114,7 @@ def _axis_order(heading: str, pairs: Floats, crs: str | None, request: PositionR
     if (meaning := read_heading(heading)) and meaning.axis_order:
         return meaning.axis_order, "as the heading says"
 
-    def fitting(xy: Floats) -> NDArray[np.bool_]:
+    def fitting(xy: Floats) -> Bools:
         return near_city(request.city, _lonlat(xy, crs, request))
 
     fits_lon_lat, fits_lat_lon = fitting(pairs).sum(), fitting(pairs[:, ::-1]).sum()

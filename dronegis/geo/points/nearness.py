@@ -2,16 +2,15 @@
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.geo.city import City
 
 FARTHEST_OUTSIDE_M = 5000.0
 _FAR_AWAY_M = 1e9
 
 
-def near_city(city: City, lonlat: Floats) -> NDArray[np.bool_]:
+def near_city(city: City, lonlat: Floats) -> Bools:
     """Whether each point is at most `FARTHEST_OUTSIDE_M` outside the service area. NaN is not near."""
     near = (np.abs(lonlat[:, 0]) <= 180) & (np.abs(lonlat[:, 1]) <= 90)
     xy = city.projection.to_xy(lonlat[near])

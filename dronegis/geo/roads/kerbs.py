@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from shapely.ops import substring
 
 from dronegis import reasons
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.errors import InputError
 from dronegis.geo.projection import as_pairs
-from dronegis.geo.roads.network import Flags, Indices, Network
+from dronegis.geo.roads.network import Indices, Network
 from dronegis.geo.roads.obstacles import LONGEST_EXTRA_WALK_M, Obstacles
 from dronegis.geo.roads.turn_graph import TurnGraph
 
@@ -131,7 +131,7 @@ class KerbFinder:
             return reasons.ON_CUT_OFF_STREET
         return reasons.ACROSS_WATER if gap_m <= max_walk_m else reasons.TOO_FAR_FROM_ROAD
 
-    def _kerbs(self, xy: Floats, street: Indices, along_m: Floats) -> tuple[Floats, Flags]:
+    def _kerbs(self, xy: Floats, street: Indices, along_m: Floats) -> tuple[Floats, Bools]:
         """Each point's kerb, given its nearest place on a street, and whether the walk to the kerb is dry."""
         kerbs_xy = shapely.get_coordinates(shapely.line_interpolate_point(self._lines[street], along_m))
         is_dry = ~self._obstacles.cross_water(xy, kerbs_xy)

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from dronegis.arrays import Floats, Ints
+from dronegis.arrays import Bools, Floats, Ints
 from dronegis.geo.osm.extract import Way
 from dronegis.geo.projection import Projection
 
@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     import networkx as nx
 
 Indices = NDArray[np.intp]
-Flags = NDArray[np.bool_]
 
 LONGEST_STUB_M = 250.0
 """A group of dropped streets with less public street than this is a stub, and not a cut-off district."""
@@ -37,11 +36,11 @@ class Network:
     highway: NDArray[np.object_]
     name: NDArray[np.object_]
     speed_kmh: Floats
-    oneway: Flags
-    tunnel: Flags
-    bridge: Flags
-    through: Flags
-    stoppable: Flags
+    oneway: Bools
+    tunnel: Bools
+    bridge: Bools
+    through: Bools
+    stoppable: Bools
 
     @property
     def node_xy(self) -> Floats:
@@ -182,7 +181,7 @@ def _streets_in(segments: Indices, node_of: Indices) -> tuple[Indices, Indices]:
     return segments[opens_street], segments[np.roll(opens_street, -1)] + 1
 
 
-def _are_stubs(dropped: Network) -> Flags:
+def _are_stubs(dropped: Network) -> Bools:
     """Which of the dropped streets belong to a connected group that has hardly any real street in it."""
     from scipy.sparse import coo_array, csgraph
 
@@ -193,7 +192,7 @@ def _are_stubs(dropped: Network) -> Flags:
     return np.bincount(group, shapely.length(dropped.lines) * is_real_street)[group] < LONGEST_STUB_M
 
 
-def _in_largest_part(start: Indices, end: Indices, oneway: Flags) -> Flags:
+def _in_largest_part(start: Indices, end: Indices, oneway: Bools) -> Bools:
     """Which segments lie in the strongly connected component that has the most of them."""
     from scipy.sparse import coo_array, csgraph
 

@@ -8,8 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from dronegis.arrays import Floats
-from dronegis.geo.roads.network import Flags
+from dronegis.arrays import Bools, Floats
 
 BANK_M = 2.5
 """Banks are drawn roughly, so this much of the water along each bank counts as land."""
@@ -41,7 +40,7 @@ class Obstacles:
     cut_off_streets: NDArray[np.object_] = field(default_factory=_nothing)
     stubs: NDArray[np.object_] = field(default_factory=_nothing)
 
-    def cross_water(self, starts_xy: Floats, ends_xy: Floats) -> Flags:
+    def cross_water(self, starts_xy: Floats, ends_xy: Floats) -> Bools:
         """Whether the straight walk from each start to its end touches water."""
         if not len(self.waters) and not len(self.rivers):
             return np.zeros(len(ends_xy), dtype=bool)

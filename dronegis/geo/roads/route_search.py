@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.compiling import any_int, compiled
 from dronegis.geo.roads.hierarchy import (
     Hierarchy,
@@ -18,7 +18,7 @@ from dronegis.geo.roads.hierarchy import (
 )
 from dronegis.geo.roads.kerbs import Stops
 from dronegis.geo.roads.links import Links
-from dronegis.geo.roads.network import Flags, Indices, Network
+from dronegis.geo.roads.network import Indices, Network
 from dronegis.geo.roads.protocol import Drive
 from dronegis.geo.roads.turn_graph import TurnGraph, edge_ends
 
@@ -76,7 +76,7 @@ class _Streets(NamedTuple):
     end: Indices
     km: Floats
     minutes: Floats
-    is_two_way: Flags
+    is_two_way: Bools
 
 
 class RouteSearch:
@@ -168,7 +168,7 @@ def _label(
 
 @compiled
 def _minutes_by_labels(
-    hierarchy: Hierarchy, is_two_way: Flags, rows: Floats, lengths: Indices, origins: int
+    hierarchy: Hierarchy, is_two_way: Bools, rows: Floats, lengths: Indices, origins: int
 ) -> Floats:
     starts, sources = _read_labels(rows, lengths[:origins])
     ends, targets = _read_labels(rows[lengths[:origins].sum() :], lengths[origins:])
@@ -245,14 +245,14 @@ def _locate(
 
 
 @compiled(_nrt=False)
-def _direct_min(is_two_way: Flags, starts: _Places, ends: _Places, start: int, end: int) -> float:
+def _direct_min(is_two_way: Bools, starts: _Places, ends: _Places, start: int, end: int) -> float:
     """The minutes from a start to an end without leaving the street, or infinity if that is not possible."""
     site, ahead_min = starts.site[start], ends.along_min[end] - starts.along_min[start]
     return abs(ahead_min) if site == ends.site[end] and (ahead_min >= 0 or is_two_way[site]) else np.inf
 
 
 @compiled
-def _direct_table_min(is_two_way: Flags, starts: _Places, ends: _Places) -> Floats:
+def _direct_table_min(is_two_way: Bools, starts: _Places, ends: _Places) -> Floats:
     minutes = np.empty((len(starts.site), len(ends.site)))
     for start in range(len(starts.site)):
         for end in range(len(ends.site)):

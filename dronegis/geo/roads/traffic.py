@@ -17,8 +17,7 @@ from numpy.typing import NDArray
 from dronegis.arrays import Floats
 from dronegis.geo.roads.protocol import Departures, Drive, Roads
 from dronegis.geo.roads.reach import why_unreachable
-
-_DAY_MIN = 1440
+from dronegis.working_days import DAY_MIN
 
 
 def minutes_in_traffic(
@@ -93,7 +92,7 @@ class Traffic(NamedTuple):
         return (self.usual_min_by(start_min + minutes) - self.usual_min_by(start_min)) / minutes
 
     def _since_midnight_min(self, clock_min: float) -> float:
-        days, rest_min = divmod(clock_min, _DAY_MIN)
+        days, rest_min = divmod(clock_min, DAY_MIN)
         minutes_of_hour = np.clip(rest_min - 60 * np.arange(24), 0, 60)
         return float(np.dot(self.factors, 60 * days + minutes_of_hour))
 

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dronegis.geo.roads.network import Flags, Indices, Network
+from dronegis.arrays import Bools
+from dronegis.geo.roads.network import Indices, Network
 
 Edges = tuple[int, ...]
 
@@ -35,16 +36,16 @@ class TurnGraph:
     """
 
     edge: Indices
-    is_inward: Flags
+    is_inward: Bools
     tail: Indices
     head: Indices
-    is_u_turn: Flags
+    is_u_turn: Bools
     departure: Indices
     from_node: Indices
-    is_through_node: Flags
-    is_stop_node: Flags
-    is_usable: Flags
-    is_passable: Flags
+    is_through_node: Bools
+    is_stop_node: Bools
+    is_usable: Bools
+    is_passable: Bools
 
 
 class _Turns(NamedTuple):
@@ -137,7 +138,7 @@ def _legal_turns(network: Network, banned_turns: Sequence[Edges]) -> _Turns:
 
 
 def _with_local_streets(
-    network: Network, banned_turns: Sequence[Edges], turns: _Turns, through: Flags
+    network: Network, banned_turns: Sequence[Edges], turns: _Turns, through: Bools
 ) -> TurnGraph:
     """The graph in which local streets are used only at the start and the end of a drive.
 
@@ -187,7 +188,7 @@ def _with_local_streets(
     )
 
 
-def _linked_with_core(tail: Indices, head: Indices, is_core_kind: Flags) -> tuple[Flags, Flags]:
+def _linked_with_core(tail: Indices, head: Indices, is_core_kind: Bools) -> tuple[Bools, Bools]:
     """Which states can be reached from the core, and from which the core can be reached.
 
     The core is the strongly connected component with the most states of the given kind.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.compiling import compiled
 from dronegis.files.reading_report import ReadingReport
 from dronegis.geo.projection import as_pairs
@@ -42,7 +42,7 @@ class Terrain:
     cell_m: float
     heights_m: NDArray[np.float32] = field(repr=False)
     report: ReadingReport | None = field(default=None, repr=False)
-    is_unknown: NDArray[np.bool_] | None = field(default=None, repr=False)
+    is_unknown: Bools | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         heights_m = np.require(self.heights_m, np.float32, ["C", "W"])
@@ -68,7 +68,7 @@ class Terrain:
         """Whether the ground has the same height everywhere."""
         return bool(np.ptp(self.heights_m) < _LEVEL_WITHIN_M)
 
-    def covers(self, xy: ArrayLike) -> NDArray[np.bool_]:
+    def covers(self, xy: ArrayLike) -> Bools:
         """Whether each position (metres, shape (n, 2)) is on the grid."""
         points, bounds = as_pairs(xy), self.bounds
         return np.all((points >= bounds[:2]) & (points <= bounds[2:]), axis=1)

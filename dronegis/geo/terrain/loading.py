@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.errors import InputError
 from dronegis.files.reading_report import ReadingReport
 from dronegis.geo.city import City
@@ -15,7 +15,7 @@ from dronegis.geo.projection import as_pairs
 from dronegis.geo.rasters.window import RasterWindow, read_windows
 from dronegis.geo.terrain.grid import Terrain
 from dronegis.geo.terrain.tiles import HIGHEST_M, LOWEST_M, heights_at, in_metres
-from dronegis.geo.terrain.voids import Mask, filled, with_water_surface
+from dronegis.geo.terrain.voids import filled, with_water_surface
 from dronegis.scenario import Area
 
 MARGIN_M = 500.0
@@ -50,7 +50,7 @@ class _Nodes:
         rows = np.arange(math.floor(south), math.ceil(north) + 1)
         return cls(cell_m, *np.meshgrid(columns * cell_m, rows * cell_m))
 
-    def inside(self, shape: shapely.Geometry) -> Mask:
+    def inside(self, shape: shapely.Geometry) -> Bools:
         shapely.prepare(shape)
         return shapely.intersects_xy(shape, self.x, self.y)
 
@@ -157,7 +157,7 @@ def _mosaic(windows: list[RasterWindow], nodes: _Nodes) -> tuple[Floats, list[st
     return heights_m.reshape(nodes.x.shape), notes
 
 
-def _water(city: City, nodes: _Nodes) -> Mask:
+def _water(city: City, nodes: _Nodes) -> Bools:
     is_water = np.zeros(nodes.x.shape, dtype=bool)
     for polygon in city.water:
         west, south, east, north = polygon.bounds
@@ -176,7 +176,7 @@ def _file_notes(windows: list[RasterWindow]) -> list[str]:
     return notes
 
 
-def _void_notes(read_m: Floats, levelled_m: Floats, is_water: Mask, is_flown: Mask) -> list[str]:
+def _void_notes(read_m: Floats, levelled_m: Floats, is_water: Bools, is_flown: Bools) -> list[str]:
     """What was estimated under the flights, and what looks like missing data."""
     is_void = np.isnan(levelled_m)
     cases = [
@@ -191,7 +191,7 @@ def _void_notes(read_m: Floats, levelled_m: Floats, is_water: Mask, is_flown: Ma
     return [f"{_share(mask, is_flown)} of the area {text}" for mask, text in cases if mask[is_flown].any()]
 
 
-def _share(mask: Mask, is_flown: Mask) -> str:
+def _share(mask: Bools, is_flown: Bools) -> str:
     share = mask[is_flown].mean()
     return f"{share:.1%}" if share >= 0.001 else "under 0.1%"
 

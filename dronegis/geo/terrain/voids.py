@@ -1,20 +1,17 @@
 """Estimates the heights that an elevation file lacks, on land and on water."""
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import ndimage
 from scipy.interpolate import LinearNDInterpolator
 
-from dronegis.arrays import Floats
-
-Mask = NDArray[np.bool_]
+from dronegis.arrays import Bools, Floats
 
 _SHORE_PERCENTILE = 5  # Low, since a shore has cliffs and buildings. Not the minimum, which may be an error.
 _SEA_BED_DEPTH_M = 5.0  # Radar heights of a water surface scatter by a few metres.
 _AROUND = np.ones((3, 3), dtype=bool)
 
 
-def with_water_surface(heights_m: Floats, is_water: Mask, is_land: Mask) -> Floats:
+def with_water_surface(heights_m: Floats, is_water: Bools, is_land: Bools) -> Floats:
     """The heights with the level of the shore on water that has no data, or for which the file gives the sea bed.
 
     Each body of water has its own level, so a mountain lake is not put at sea level. A node beyond the map is

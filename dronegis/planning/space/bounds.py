@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.flight.airframe import Airframe
 from dronegis.planning.space.designs import Design, Part, Work
 from dronegis.planning.space.estimates import FleetMix, fleet_mixes
-from dronegis.planning.space.flights import Flights, Mask, from_warehouse, may_use_hub
+from dronegis.planning.space.flights import Flights, from_warehouse, may_use_hub
 from dronegis.planning.space.layouts import Layout
 from dronegis.planning.space.operating_modes import OperatingMode
 from dronegis.scenario.feeder_vans import with_feeder_vans
@@ -135,7 +135,7 @@ def _cost_of_mix(design: Design, mix: FleetMix) -> float:
     return design.cost(max(case.paid_hours, case.hours + end_hours), mix.work)
 
 
-def _best_service(mode: OperatingMode, layout: Layout, flights: Flights, shared: Mask) -> dict[str, float]:
+def _best_service(mode: OperatingMode, layout: Layout, flights: Flights, shared: Bools) -> dict[str, float]:
     case, frame = mode.case, mode.airframe
     least_min = np.full(len(case.sample), np.inf)
     if flights.drivable.any():
@@ -165,7 +165,7 @@ def _best_service(mode: OperatingMode, layout: Layout, flights: Flights, shared:
     }
 
 
-def _least_running_cost(mode: OperatingMode, layout: Layout, flights: Flights, shared: Mask) -> float:
+def _least_running_cost(mode: OperatingMode, layout: Layout, flights: Flights, shared: Bools) -> float:
     """Each order goes by the cheaper vehicle that may take it. A truck's driving is left out."""
     case, frame, design = mode.case, mode.airframe, Design(mode, layout, 0, 0)
     if mode.scenario.costs.objective == "infrastructure":
@@ -250,7 +250,7 @@ def _least_by_road_min(mode: OperatingMode, layout: Layout) -> Floats:
     )
 
 
-def _drones(mode: OperatingMode, flights: Flights, flown: Mask) -> FleetEstimate:
+def _drones(mode: OperatingMode, flights: Flights, flown: Bools) -> FleetEstimate:
     """The fewest drones for the orders that they must carry, by equation (11) of Grippa et al. (2019).
 
     With several parcels per trip, each parcel is charged with its share of a flight.
@@ -275,7 +275,7 @@ def _drones(mode: OperatingMode, flights: Flights, flown: Mask) -> FleetEstimate
     return FleetEstimate(max(math.ceil(busy), 1), work_hours=orders * least_min / 60)
 
 
-def _trucks(mode: OperatingMode, driven: Mask) -> FleetEstimate:
+def _trucks(mode: OperatingMode, driven: Bools) -> FleetEstimate:
     """The fewest trucks for the orders that they must carry. Only their stops and their loading are counted."""
     if not driven.any():
         return FleetEstimate()
@@ -286,7 +286,7 @@ def _trucks(mode: OperatingMode, driven: Mask) -> FleetEstimate:
     return FleetEstimate(max(math.ceil(busy), 1), work_hours=case.orders * driven.mean() * least_min / 60)
 
 
-def _ample_drones(mode: OperatingMode, layout: Layout, flights: Flights, flown: Mask) -> int:
+def _ample_drones(mode: OperatingMode, layout: Layout, flights: Flights, flown: Bools) -> int:
     case = mode.case
     if not case.hours:
         return math.ceil(case.orders * flown.mean())
@@ -303,7 +303,7 @@ def _ample_drones(mode: OperatingMode, layout: Layout, flights: Flights, flown: 
     return math.ceil(_AMPLE * case.peak * service.busy_drones(half_m / 1000) + 3 * len(layout))
 
 
-def _ample_trucks(mode: OperatingMode, layout: Layout, driven: Mask) -> int:
+def _ample_trucks(mode: OperatingMode, layout: Layout, driven: Bools) -> int:
     """Enough trucks to take each order on a trip of its own."""
     case, trucks = mode.case, mode.scenario.trucks
     if not case.hours:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from dronegis.arrays import Floats, Ints
+from dronegis.arrays import Bools, Floats, Ints
 from dronegis.planning.space.designs import Work
-from dronegis.planning.space.flights import Flights, Mask, from_warehouse, may_use_hub
+from dronegis.planning.space.flights import Flights, from_warehouse, may_use_hub
 from dronegis.planning.space.layouts import Layout
 from dronegis.planning.space.operating_modes import OperatingMode
 from dronegis.planning.space.queues import Jobs, serve
@@ -116,7 +116,7 @@ class _Estimator:
         if mode.has_drones and layout.sites.warehouses:
             self._plan_supply()
 
-    def drones(self, flown: Mask) -> FleetMix:
+    def drones(self, flown: Bools) -> FleetMix:
         """The smallest drone fleet that meets the target in the queueing model."""
         case, frame, layout = self._case, self._mode.airframe, self._layout
         travel = case.workload.drone_travel
@@ -159,7 +159,7 @@ class _Estimator:
         )
         return FleetMix(fleet.vehicles, 0, work + self._feeder_work(chosen), fleet.end_min, fleet.excess)
 
-    def trucks(self, driven: Mask) -> FleetMix:
+    def trucks(self, driven: Bools) -> FleetMix:
         """The trucks needed: for tours, or for one order at a time if that needs fewer or orders have pickups."""
         case, trucks = self._case, self._mode.scenario.trucks
         chosen = np.flatnonzero(driven[self._arrivals.order])
@@ -194,14 +194,14 @@ class _Estimator:
         work = self._truck_work(driven, float((drive_min + road.drive_min(back_m)).mean()))
         return FleetMix(0, fleet.vehicles, work, fleet.end_min, fleet.excess)
 
-    def _truck_work(self, driven: Mask, drive_min_per_order: float) -> Work:
+    def _truck_work(self, driven: Bools, drive_min_per_order: float) -> Work:
         stops = float(self._per_sampled * driven.sum())
         return Work(
             truck_km=stops * drive_min_per_order * self._case.workload.road_travel.km_per_min,
             truck_stops=stops,
         )
 
-    def _tours(self, driven: Mask, chosen: Ints, to_sites_m: Floats) -> FleetMix | None:
+    def _tours(self, driven: Bools, chosen: Ints, to_sites_m: Floats) -> FleetMix | None:
         """The fewest trucks for tours, by continuous approximation (Daganzo 1984); None if time is too short."""
         case, mode, trucks = self._case, self._mode, self._mode.scenario.trucks
         tour_min = min(mode.time_allowed_min / (_TOURS_PER_PROMISE if case.hours else 1), case.day_min)

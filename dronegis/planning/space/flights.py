@@ -5,16 +5,13 @@ from functools import lru_cache
 from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 
-from dronegis.arrays import Floats, Ints
+from dronegis.arrays import Bools, Floats, Ints
 from dronegis.flight.wind import CALM
 from dronegis.planning.space.layouts import Layout
 from dronegis.planning.space.operating_modes import OperatingMode
 from dronegis.planning.space.planning_case import PlanningCase
-
-Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +35,8 @@ class Flights:
     nearest: Ints
     loaded_m: Floats
     empty_m: Floats
-    flyable: Mask
-    drivable: Mask
+    flyable: Bools
+    drivable: Bools
     out_m: Floats
     home_m: Floats
 
@@ -113,7 +110,7 @@ def _over_terrain(case: PlanningCase, layout: Layout) -> _Legs:
     )
 
 
-def can_fly(mode: OperatingMode, loaded_m: Floats, empty_m: Floats) -> Mask:
+def can_fly(mode: OperatingMode, loaded_m: Floats, empty_m: Floats) -> Bools:
     """For each sampled order, whether a drone may carry it, and has the energy for these distances through the air."""
     case, frame = mode.case, mode.airframe
     is_allowed = (
@@ -122,7 +119,7 @@ def can_fly(mode: OperatingMode, loaded_m: Floats, empty_m: Floats) -> Mask:
     return is_allowed & (case.workload.drone_travel.trip_wh(loaded_m, empty_m) <= frame.usable_wh)
 
 
-def from_warehouse(mode: OperatingMode, layout: Layout, flights: Flights) -> tuple[Ints, Mask]:
+def from_warehouse(mode: OperatingMode, layout: Layout, flights: Flights) -> tuple[Ints, Bools]:
     """For each sampled order, the warehouse nearest to its customer, and whether a drone can fly it from there."""
     warehouses = np.array(layout.sites.warehouses)
     metres = flights.out_m[:, warehouses]
@@ -131,7 +128,7 @@ def from_warehouse(mode: OperatingMode, layout: Layout, flights: Flights) -> tup
     )
 
 
-def may_use_hub(mode: OperatingMode, layout: Layout, flights: Flights) -> Mask:
+def may_use_hub(mode: OperatingMode, layout: Layout, flights: Flights) -> Bools:
     """For each sampled order, whether a feeder van could take it to a hub for a drone to deliver."""
     is_hub = ~np.isin(flights.nearest, layout.sites.warehouses) & bool(layout.sites.warehouses)
     return is_hub & flights.flyable & (flights.origin < 0) & ~mode.case.has_pickup

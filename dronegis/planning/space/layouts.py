@@ -8,10 +8,9 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.errors import InputError
 from dronegis.geo.depots.placement import depots_and_airways, zones_over
 from dronegis.geo.depots.sites import DepotSites
@@ -42,7 +41,7 @@ class Layout:
     """The flight between each sampled order's customer (row) and each depot (column); infinite with no route."""
     to_pickups_m: Floats
     """The same for each order's pickup, or for its customer if it has none."""
-    is_open: NDArray[np.bool_]
+    is_open: Bools
     """For each depot, whether it is outside all no-fly zones."""
     values: dict[str, Any]
     """The changes that give a scenario these depots."""

@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from dronegis.arrays import Floats, Ints
+from dronegis.arrays import Bools, Floats, Ints
 from dronegis.demand import Addresses, Orders, generate_orders
 from dronegis.demand.poisson import hourly_rates, mean_orders_per_hour
 from dronegis.errors import InputError
@@ -225,7 +224,7 @@ class PlanningCase:
         return np.where(is_general, general_min, sample.deadline_min - self.start_min)
 
     @cached_property
-    def has_window(self) -> NDArray[np.bool_]:
+    def has_window(self) -> Bools:
         """For each sampled order, whether its window opens after it is placed."""
         earliest_min = self.sample.earliest_min
         return (
@@ -235,7 +234,7 @@ class PlanningCase:
         )
 
     @cached_property
-    def has_pickup(self) -> NDArray[np.bool_]:
+    def has_pickup(self) -> Bools:
         """For each sampled order, whether it is collected at a pickup."""
         pickup_xy = self.sample.pickup_xy
         return np.zeros(len(self.sample), bool) if pickup_xy is None else np.isfinite(pickup_xy[:, 0])
@@ -271,12 +270,12 @@ class PlanningCase:
         return bool(np.isfinite(self.promise_min).any())
 
     @cached_property
-    def truck_only(self) -> NDArray[np.bool_]:
+    def truck_only(self) -> Bools:
         """For each sampled order, whether only a truck may carry it."""
         return np.array(self.sample.truck_only or np.zeros(len(self.sample)), dtype=bool)
 
     @cached_property
-    def reachable_by_truck(self) -> NDArray[np.bool_]:
+    def reachable_by_truck(self) -> Bools:
         """For each sampled order, whether a truck can stop near enough to its customer and its pickup."""
         roads, max_walk_m = self.world.roads(self.scenario), self.scenario.trucks.max_walk_m
         ends = [self.sample.xy, self.pickup_xy] if self.has_pickup.any() else [self.sample.xy]

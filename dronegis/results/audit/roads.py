@@ -8,7 +8,7 @@ import shapely
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.geo.roads.obstacles import BANK_M, LARGEST_POND_M
 from dronegis.geo.roads.rural import is_rural
 from dronegis.results.audit.evidence import (
@@ -55,7 +55,7 @@ def _drives_of(evidence: Evidence, vehicle: Trucks, drives: pd.DataFrame) -> Ite
     real = length_m > SLACK_M
     starts, ends, drive, length_m = starts[real], ends[real], drive[real], length_m[real]
 
-    def for_all_pieces(holds: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    def for_all_pieces(holds: Bools) -> Bools:
         return np.bincount(drive[~holds], minlength=len(drives)) == 0
 
     if not evidence.run.has_map:
@@ -153,9 +153,7 @@ def _pieces(lines: NDArray[np.object_]) -> tuple[Floats, Floats, NDArray[np.intp
     return xy[:-1][same], xy[1:][same], line[1:][same]
 
 
-def _streets_under(
-    evidence: Evidence, vehicle: Trucks, starts: Floats, ends: Floats
-) -> tuple[NDArray[np.bool_], Floats]:
+def _streets_under(evidence: Evidence, vehicle: Trucks, starts: Floats, ends: Floats) -> tuple[Bools, Floats]:
     """Whether each piece lies on a street, and the vehicle's highest speed on those open in its direction, or 0."""
     streets = evidence.in_metres(evidence.run.streets)
     if "network" in streets:  # older runs have only the streets for vans

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.journal import DELIVERED, NONE, PENDING, Record
 from dronegis.results.figures.order_terms import LATE_SLACK_MIN, available_min, by_order, late_min
 
@@ -22,7 +22,7 @@ def service_by(record: Record, group: NDArray[np.integer], groups: int) -> dict[
     delivered = (outcomes["status"] == DELIVERED) & (group != NONE)
     by_drone = outcomes["vehicle"] < record.scenario.all_drones
 
-    def count(chosen: NDArray[np.bool_]) -> NDArray[np.intp]:
+    def count(chosen: Bools) -> NDArray[np.intp]:
         return np.bincount(group[chosen & (group != NONE)], minlength=groups)
 
     def total(values: Floats) -> Floats:

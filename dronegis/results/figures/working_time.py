@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.journal import CHARGE, NONE, QUEUE, SWAP, WAIT, Record
 from dronegis.results.figures.order_terms import first_possible_min
 from dronegis.working_days import DAY_MIN, Hours, Period, WorkingDays
@@ -80,12 +80,12 @@ def makespan_of(record: Record) -> float:
     return float(max(last_work_min, record.outcomes["placed_min"].max(initial=0)))
 
 
-def is_busy(legs: NDArray[np.void]) -> NDArray[np.bool_]:
+def is_busy(legs: NDArray[np.void]) -> Bools:
     """Whether each leg is work, and not waiting or charging."""
     return ~np.isin(legs["activity"], (CHARGE, QUEUE, SWAP, WAIT))
 
 
-def is_on_duty(legs: NDArray[np.void]) -> NDArray[np.bool_]:
+def is_on_duty(legs: NDArray[np.void]) -> Bools:
     """Whether each leg needs a driver or an operator: work, and waiting on a trip or tour."""
     return is_busy(legs) | ((legs["activity"] == WAIT) & ((legs["depot"] == NONE) | (legs["load_kg"] > 0)))
 

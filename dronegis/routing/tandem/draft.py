@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from dronegis.arrays import Floats, Ints
+from dronegis.arrays import Bools, Floats, Ints
 from dronegis.compiling import compiled
-from dronegis.routing.tandem.problem import Flags, Records
+from dronegis.routing.tandem.problem import Records
 
 NOWHERE = -1
 
@@ -16,9 +16,9 @@ class Draft(NamedTuple):
     totals: Records
     truck_of: Ints
     """The truck of each place, or `NOWHERE`."""
-    changed: Flags
+    changed: Bools
     """By truck."""
-    tried: Flags
+    tried: Bools
     pool: Ints
     """The parcels that are to be put back."""
     delays_min: Floats

@@ -11,10 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.routing.driving import USUAL_DRIVING, Driving
 
-Flags = NDArray[np.bool_]
 Records = NDArray[np.void]
 
 LOAD, DRIVE, DELIVER, LAUNCH, RECOVER = range(5)
@@ -106,7 +105,7 @@ class Problem(NamedTuple):
     onward: Records
     """The empty `FLIGHT` from each parcel (row) to each stop (column)."""
     weight_kg: Floats
-    may_fly: Flags
+    may_fly: Bools
     fleet: Fleet
     prices: TandemPrices
     windows: Records = np.zeros(0, WINDOW)

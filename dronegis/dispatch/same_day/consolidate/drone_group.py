@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dronegis.arrays import Floats
+from dronegis.arrays import Bools, Floats
 from dronegis.dispatch.actions import Charge, Fly
 from dronegis.dispatch.policy import Plan
 from dronegis.dispatch.state.fleet_state import CHARGE_WH, FREE_MIN
@@ -26,7 +25,7 @@ class DroneGroup:
     charge_wh: Floats
     fetch_min: Floats
     """The flight from each drone (row) to each depot; infinite where it cannot go."""
-    ready: NDArray[np.bool_]
+    ready: Bools
     """Whether each drone could leave now."""
     depots: list[int]
     """The indices of the depots whose trips the group flies."""
