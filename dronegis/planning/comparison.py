@@ -45,7 +45,7 @@ class Comparison:
         uncapped: Ranking | None = None,
     ) -> None:
         self._ranking, self._business = Ranking(case, target, entries), business
-        self._cap_cost = uncapped and CapCost(self._ranking, uncapped)
+        self._cap_cost = CapCost(self._ranking, uncapped) if uncapped else None
 
     @cached_property
     def summary(self) -> dict[str, Any]:
