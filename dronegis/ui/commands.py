@@ -92,11 +92,15 @@ def ground_or_restore(model: LiveModel, drone: Drone) -> None:
     model.act(lambda: model.ground(drone) if drone.in_service else model.restore(drone))
 
 
-def zipped_run(model: DeliveryModel) -> bytes:
+def zipped_run(model: LiveModel) -> bytes:
     """Return the run folder with the results so far, including the map, as a ZIP file."""
     buffer = io.BytesIO()
-    with TemporaryDirectory() as scratch, zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        folder = run_of(model).save(Path(scratch, "run"))
+    with (
+        TemporaryDirectory(dir=model.session.case.new_folder()) as scratch,
+        zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive,
+    ):
+        with model.session.case.saving(model.chosen_scenario):
+            folder = run_of(model).save(Path(scratch, "run"))
         for path in sorted(folder.rglob("*")):
             archive.write(path, path.relative_to(folder))
     return buffer.getvalue()

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from threading import Event, Thread, current_thread
+from typing import cast
 
 import solara
 from mesa.visualization.utils import force_update
@@ -152,7 +153,7 @@ class Workbench:
             force_update()
 
 
-workbench_context = solara.create_context(None)
+workbench_context = solara.create_context(cast(Workbench, None))
 
 
 def use_workbench() -> Workbench:

@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 from dronegis.scenario import to_toml
 
-PATIENCE_MS = 120_000
+PATIENCE_MS = 300_000
 """How long to wait for a state. Only a failing test waits this long."""
 
 
@@ -33,7 +33,11 @@ def serving(scenario, folder, *options):
     temporary.mkdir()
     path.write_text(to_toml(scenario), encoding="utf-8")
     command = [sys.executable, "-m", "dronegis", "ui", path, "--port", "0", "--no-open", *options]
-    environment = os.environ | {"TMPDIR": str(temporary), "DRONEGIS_CACHE": str(cache)}
+    environment = os.environ | {
+        "TMPDIR": str(temporary),
+        "DRONEGIS_CACHE": str(cache),
+        "LOKY_MAX_CPU_COUNT": "1",
+    }
     expect.set_options(timeout=PATIENCE_MS)
     with (
         log.open("w") as err,

@@ -5,10 +5,10 @@ from threading import Event, Thread, current_thread
 
 import pytest
 import solara
-from dronegis.ui.case.inputs import INPUTS
 
 import dronegis
 from dronegis.ui import commands
+from dronegis.ui.case.inputs import INPUTS
 from dronegis.ui.choices import Choices
 from dronegis.ui.live_model import LiveModel, Session
 from dronegis.ui.loading import transfer

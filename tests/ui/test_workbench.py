@@ -140,7 +140,7 @@ def test_a_case_that_was_made_on_the_page_gives_the_same_run_on_the_command_line
 
         start_plan(page, depots="2", drones="2-3", trucks="0")
         page.locator("[data-test=open-report]").click()
-        expect(page.frame_locator("[data-test=report]").locator("h1")).to_be_visible()
+        expect(page.frame_locator("[data-test=report]").locator("h1").first).to_contain_text("Grid Town")
         assert_no_name_became_html(page)
         press(page, "Close the dialog")
         load = page.locator("[data-test=load-design]").first
