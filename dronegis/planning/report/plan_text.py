@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dronegis.english import counted
 from dronegis.planning.report import impact_text, prose
 from dronegis.planning.report.plan_result import PlanResult
+from dronegis.planning.search.findings import serves_all
 from dronegis.planning.space.layouts import adds_depots
 
 _MAX_MEASURED_HEADROOM = 5
@@ -43,11 +44,17 @@ def _recommendation(result: PlanResult) -> str:
     if result.stability == "not stable":
         return f"{missed} The closest design is {what}. Do not build it: it is not stable, and gives {gives}."
     assert result.choice.best_possible is not None
-    best_possible = prose.service(result.choice.best_possible, result.target)
-    return (
-        f"{missed} The best service at any cost was {best_possible}. "
-        f"To come close to it, {build} {what}. This gives {gives}."
-    )
+    best_possible, excess = result.choice.best_possible, result.target.excess
+    # The two designs ran on different seeds, so the cheaper one may seem the better.
+    aim = "To come close to the best service at any cost"
+    if excess(best_possible.means) <= excess(trial.means):
+        aim = f"The best service at any cost was {prose.service(best_possible, result.target)}. To come close to it"
+    text = f"{missed} {aim}, {build} {what}. This gives {gives}."
+    if not serves_all(trial) and not trial.means["missed_share"] > 0:
+        text += f" It also leaves {prose.unserved(trial)}."
+    if result.case.scenario.trucks.preset and not result.case.typed_cases:
+        text += " To try other vehicles, add --truck-types or --drone-types."
+    return text
 
 
 def reason(result: PlanResult) -> str:
