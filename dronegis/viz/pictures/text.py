@@ -63,7 +63,8 @@ def _drawable(text: str) -> str:
 
 def _font(text: str, size: float, bold: bool) -> FontProperties:
     others = sorted({_family_with(letter) for letter in text} - {_BUNDLED_FONT})
-    return FontProperties(family=[_BUNDLED_FONT, *others], size=size, weight="bold" if bold else "normal")
+    weight = "bold" if bold and not others else "normal"  # another font may have no bold letters
+    return FontProperties(family=[_BUNDLED_FONT, *others], size=size, weight=weight)
 
 
 @cache
@@ -77,7 +78,8 @@ def _family_with(letter: str) -> str:
 
 
 def _installed_fonts() -> Iterator[tuple[str, FT2Font]]:
-    others = sorted(set(font_manager.get_font_names()) - {_BUNDLED_FONT})
+    fonts = font_manager.fontManager.ttflist
+    others = sorted({font.name for font in fonts if font.weight in (400, "normal")} - {_BUNDLED_FONT})
     for family in (_BUNDLED_FONT, *others):
         # The first has only boxes that stand for letters, and the second only bitmaps.
         if "Last Resort" in family or "Color Emoji" in family:

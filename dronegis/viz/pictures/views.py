@@ -94,7 +94,7 @@ def _deliveries(run: Run) -> View:
         keys.append(Key(_ROUTES[kind][0], symbols.line(COLOURS[kind], _ROUTES[kind][1])))
     if _has_cells(run):
         keys.append(Key("Depot area", symbols.CELL_BORDER))
-    hints = [f"Net time: {hint}"] if (hint := panel.time_hint(run)) else []
+    hints = [f"The net time counts {hint.lower()}"] if (hint := panel.time_hint(run)) else []
     if terrain_line := panel.terrain_line(run):
         hints.append(f"{terrain_line} Steeper ground is darker.")
     return View(
