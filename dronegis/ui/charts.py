@@ -9,9 +9,9 @@ import jinja2
 import numpy as np
 import solara
 
+from dronegis.palette import COLOURS, DELIVERY_RAMP
 from dronegis.sim import DeliveryModel
 from dronegis.ui.status_text import clock
-from dronegis.viz.palette import COLOURS, DELIVERY_RAMP
 
 _FILES = files("dronegis.ui") / "assets"
 _STYLE = (_FILES / "charts.css").read_text("utf-8")
