@@ -1,6 +1,5 @@
 """The workbench in Chromium, from an upload to a run that the command line repeats."""
 
-import json
 import os
 import subprocess
 import sys
@@ -10,12 +9,13 @@ from itertools import product
 from xml.sax.saxutils import escape, quoteattr
 
 import pytest
+from pandas.testing import assert_frame_equal
 from playwright.sync_api import expect
-from tests.ui.map.gestures import depot_pixel, drag_depot, draw_zone
 
 import dronegis
 from tests.awkward import NAMES
 from tests.demand.test_reading import write_workbook
+from tests.ui.map.gestures import depot_pixel, drag_depot, draw_zone
 from tests.ui.served import download, in_use, open_page, press, run_to, serving, show, upload
 
 pytestmark = pytest.mark.slow
@@ -181,11 +181,12 @@ def test_a_case_that_was_made_on_the_page_gives_the_same_run_on_the_command_line
     repeated = tmp_path / "repeated"
     command = [sys.executable, "-m", "dronegis", "run", case / "scenario.toml", "--out", repeated]
     subprocess.run(command, check=True, env=os.environ | {"DRONEGIS_CACHE": str(tmp_path / "other cache")})
-    for name in ("summary.json", "orders.csv", "legs.csv"):
+    for name in ("summary.json", "orders.csv", "scenario.toml"):
         assert (repeated / name).read_bytes() == (on_page / name).read_bytes(), name
 
     run = dronegis.load_run(repeated)
-    assert json.loads((repeated / "summary.json").read_text())["delivered"] >= 20
+    assert_frame_equal(run.legs, dronegis.load_run(on_page).legs, check_exact=True)
+    assert run.summary["delivered"] >= 20
     assert len(run.orders) == 24
     assert set(run.orders["weight_kg"]) == {1.25}
     assert len(tomllib.loads((case / "scenario.toml").read_text("utf-8"))["airspace"]["no_fly"]) == 1
