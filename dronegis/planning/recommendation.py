@@ -162,5 +162,10 @@ class Recommendation:
         return {"case": stress.label, "target_met": self._result.meets(stress.trial)} | _brief(stress.trial)
 
 
+def sides_of(recommendation: Recommendation) -> dict[str, Scenario]:
+    """The scenario of each simulated side of a plan's business case, under its key."""
+    return side_scenarios(recommendation._business)
+
+
 def _brief(trial: Trial) -> dict[str, float | None]:
     return {name: saving.json_number(trial.figure(name).mean) for name in _BRIEF}

@@ -7,6 +7,11 @@ from dronegis.scenario.price_evidence import price_notes
 from dronegis.sim import DeliveryModel
 from dronegis.ui.status_text import clock
 
+_ADVICE = {
+    'set costs.preset = "commercial"': 'choose "commercial" in Settings',
+    "Set weather.file": "Upload a weather record in Case",
+}
+
 
 def cost_figures(model: DeliveryModel, summary: Summary) -> list[tuple[str, str]]:
     """Return the cost of a run as pairs of label and value.
@@ -43,5 +48,7 @@ def price_cautions(scenario: Scenario, summary: Summary) -> list[str]:
 
 
 def for_the_page(note: str) -> str:
-    """Replace advice about a scenario key by advice about the page's menu for that key."""
-    return note.replace('set costs.preset = "commercial"', 'choose "commercial" in Settings')
+    """Replace advice about scenario keys by advice about the page's controls for those keys."""
+    for advice, on_the_page in _ADVICE.items():
+        note = note.replace(advice, on_the_page)
+    return note

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from dronegis.english import counted, listed
-from dronegis.scenario import Scenario, load_scenario
+from dronegis.scenario import Scenario
 
 if TYPE_CHECKING:
     from dronegis.planning import Comparison, Recommendation
@@ -48,13 +48,15 @@ class StudyResult:
     @classmethod
     def of_plan(cls, found: "Recommendation", folder: Path) -> Self:
         """Describe a plan that is saved in `folder`: its design, and the other side of its business case."""
+        from dronegis.planning.recommendation import sides_of
+
         summary = found.summary
         name = "Recommended design" if summary["target_met"] else "Best design found"
         designs = [FoundDesign(name, _fleet(summary), _figures(summary, found.scenario), found.scenario)]
         side, words = ("baseline", "without") if summary["drones"] else ("challenger", "with")
         other = summary["business_case"][side]
         if other and other["design"]:
-            scenario = load_scenario(folder / f"{other['way']}.toml")
+            scenario = sides_of(found)[other["way"]]
             designs.append(
                 FoundDesign(f"Best {words} drones", other["design"], _figures(other, scenario), scenario)
             )

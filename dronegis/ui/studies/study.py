@@ -1,5 +1,6 @@
 """One plan or comparison that the page has started in another process."""
 
+import atexit
 import logging
 import os
 import pickle
@@ -83,6 +84,7 @@ class Study:
                 env={**os.environ, **environment, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
                 start_new_session=True,
             )
+        atexit.register(self.end)  # it must not write to its folder after the tab's files have been removed
 
     def wait(self, seconds: float) -> Status:
         """Wait until the study ends, but no longer than `seconds`, and return its new status."""
@@ -122,6 +124,7 @@ class Study:
         if self._is_ended:
             return
         self._is_ended = True
+        atexit.unregister(self.end)
         end_process_group(self._process.pid)
         if self._process.stdin:
             self._process.stdin.close()

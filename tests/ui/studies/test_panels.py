@@ -15,7 +15,7 @@ from tests.ui.served import download, open_page, press, run_to, serving, show
 pytestmark = pytest.mark.slow
 
 DAY = dronegis.load_scenario("on-demand-square").with_values(
-    {"demand.orders_per_hour": 10, "demand.hours": 3, "demand.deadline_min": 30, "costs.objective": "total"}
+    {"demand.orders_per_hour": 10, "demand.hours": 1, "demand.deadline_min": 30, "costs.objective": "total"}
 )
 NAMED = DAY.with_values(
     {"depots.sites": [{"lon": 0.001, "lat": 0.001, "name": " ".join(NAMES)}], "drones.count": 2}
@@ -87,7 +87,7 @@ def test_a_comparison_is_read_downloaded_and_loaded(server, open_tab):
     expect(part(page, "study-answer")).to_contain_text("90% on time", timeout=400_000)
 
     part(page, "open-report").click()
-    expect(page.frame_locator("[data-test=report]").locator("h1")).to_be_visible()
+    expect(page.frame_locator("[data-test=report]").locator("h1").first).to_be_visible()
     assert "allow-same-origin" not in part(page, "report").get_attribute("sandbox")
     report = download(page, "Download the report").read_text(encoding="utf-8")
     assert "9.50" in report
@@ -119,7 +119,7 @@ def test_closing_the_tab_ends_its_plan(server, open_tab):
         time.sleep(0.2)
 
 
-def test_a_notebook_plans_with_a_policy_of_its_own(monkeypatch):
+def test_a_notebook_plans_with_a_policy_of_its_own(monkeypatch, tmp_path):
     import __main__
     from dronegis.dispatch.registry import policy_class
     from dronegis.ui import page
@@ -132,7 +132,13 @@ def test_a_notebook_plans_with_a_policy_of_its_own(monkeypatch):
     def part_with(trait):
         return next((each for each in widgets(root) if hasattr(each, trait)), None)
 
-    policy = type("Mine", (policy_class("balanced"),), {"__module__": "__main__"})
+    balanced, mark = policy_class("balanced"), tmp_path / "used"
+
+    def order_placed(self, *arguments):
+        mark.touch()
+        return balanced.order_placed(self, *arguments)
+
+    policy = type("Mine", (balanced,), {"__module__": "__main__", "order_placed": order_placed})
     monkeypatch.setattr(__main__, "Mine", policy, raising=False)
     root = page(DAY.with_values({"dispatch.policy": "__main__:Mine"}))
     form = {"target_kind": "mean_min", "target_value": "10", "depots": "1", "trucks": "0"}
@@ -144,7 +150,7 @@ def test_a_notebook_plans_with_a_policy_of_its_own(monkeypatch):
         time.sleep(0.2)
     result = part_with("designs")
     assert result.designs[0]["name"] == "Recommended design"
-    assert not any("Mine" in warning for warning in result.warnings)
+    assert mark.exists()
     result.vue_load(0)
     while not part_with("designs").designs[0]["is_loaded"]:
         assert time.monotonic() < deadline_s
