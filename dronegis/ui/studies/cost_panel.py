@@ -60,7 +60,8 @@ def PinnedRun(model: LiveModel, tick: int) -> None:
         lambda: FinishedRun.of(_record(model), orders) if is_finished else None, [model, is_finished]
     )
     comparison = solara.use_memo(
-        lambda: pinned.value and _comparison(pinned.value, orders, finished), [pinned.value, orders, finished]
+        lambda: _comparison(pinned.value, orders, finished) if pinned.value else None,
+        [pinned.value, orders, finished],
     )
 
     def pin_when_finished() -> None:
