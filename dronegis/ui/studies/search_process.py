@@ -30,7 +30,8 @@ REQUEST, PROGRESS, OUTCOME = "request.pickle", "progress.pickle", "outcome.pickl
 WRITING_REPORT = "Writing the report"
 NOTHING_FOUND = "The search was cancelled before it had found a design."
 
-_NICENESS = 10
+_NICENESS = 4
+"""A higher value would nearly stop the search while other programs keep the computer busy."""
 _WAIT_FOR_RUN_S = 2
 """After Cancel, the search stops when its next run ends. If that takes longer than this, the run is interrupted."""
 
