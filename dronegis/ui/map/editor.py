@@ -1,6 +1,7 @@
 """Apply the edits that are made on one tab's map, one at a time, and take them back."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from dronegis.errors import InputError
 from dronegis.sim.world import World
@@ -77,7 +78,7 @@ class Editor:
         if self.can_undo and not self.is_busy:
             self.choose("select")
             before, _ = self._history[-1]
-            self._apply(lambda _: before, "Undoing the change", self._history.pop)
+            self._apply(lambda _: replace(before, note=""), "Undoing the change", self._history.pop)
 
     def settle(self) -> None:
         """Remove the preview of an edit whose work has ended. The map then shows the new model, or the old one."""

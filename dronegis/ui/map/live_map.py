@@ -1,11 +1,12 @@
 """The live map, as a Solara component."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib.resources import files
 
 import jinja2
 import solara
 
+from dronegis.geo.depots.sites import is_numbered
 from dronegis.palette import COLOURS, DELIVERY_RAMP, LOW_CHARGE_SHARE
 from dronegis.sim import DeliveryModel
 from dronegis.ui.inspector.chargers import chargers_at
@@ -74,6 +75,7 @@ def legend_of(model: DeliveryModel, tiles: Tiles | None = None) -> str:
         low_share=LOW_CHARGE_SHARE,
         model=model,
         tiles=tiles,
+        depot_numbers=_depot_numbers(model.world.depots.names),
         max_pickup_count=MAX_PICKUP_COUNT,
         has_schedule=model.scenario.schedule.is_set,
         city=model.world.city,
@@ -84,6 +86,13 @@ def legend_of(model: DeliveryModel, tiles: Tiles | None = None) -> str:
         has_zones=len(model.airways.zones) > 0,
         has_cap=model.scenario.airspace.max_ground_risk_class is not None,
     )
+
+
+def _depot_numbers(names: Sequence[str]) -> list[int]:
+    """The number on each depot's symbol. "Depot 3" keeps its name, and so its 3, when "Depot 2" is removed."""
+    if all(map(is_numbered, names)):
+        return [int(name.split()[-1]) for name in names]
+    return list(range(1, len(names) + 1))
 
 
 def tags_of(model: DeliveryModel) -> str:

@@ -12,7 +12,7 @@ TIMEOUT_MS = 60_000
 
 
 def depot_pixel(page, number):
-    """Where the middle of a depot is on the screen. Depots are numbered from 1."""
+    """Where the middle of a depot is on the screen. `number` is its place in the list of depots, from 1."""
     # One script finds and measures the symbol, because a redraw may replace it between two calls.
     middle = """selector => {
         const box = document.querySelector(selector)?.getBoundingClientRect();

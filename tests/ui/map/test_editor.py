@@ -1,5 +1,6 @@
 """Edits on the map, applied to a tab's case without a browser."""
 
+import re
 import threading
 
 import numpy as np
@@ -13,6 +14,7 @@ from dronegis.ui.live_model import LiveModel, Session
 from dronegis.ui.map.editor import Editor
 from dronegis.ui.map.edits import AddDepot, AddZone, MoveDepot, RemoveDepot, RemoveZone
 from dronegis.ui.map.gestures import Gestures
+from dronegis.ui.map.live_map import legend_of
 from dronegis.ui.map.view import MapView
 from dronegis.ui.workbench import Workbench
 from tests.builders import square
@@ -99,6 +101,14 @@ def test_values_for_each_depot_stay_with_their_depots(open_with):
         2,
         3,
     )
+
+
+def test_the_symbols_keep_the_numbers_in_the_names_when_a_depot_is_removed(open_with):
+    tab = open_with({"depots.count": 3})
+    assert tab.edit(RemoveDepot(1)) == ""
+    assert tab.world.depots.names == ("Depot 1", "Depot 3")
+    symbols = re.findall(r'id="dronegis-depot-.*?>(\d+)</text>', legend_of(tab.bench.model), re.DOTALL)
+    assert symbols == ["1", "3"]
 
 
 def test_a_zone_is_drawn_and_deleted(open_with):

@@ -9,10 +9,10 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from PIL import Image
 from playwright.sync_api import expect
-from tests.ui.served import open_page, press, serving
 
 from dronegis import load_scenario
 from tests.ui.map import gestures as on_map
+from tests.ui.served import open_page, press, serving
 
 ZONE = [(0.05, 0.75), (0.2, 0.75), (0.2, 0.95), (0.05, 0.95)]
 INSIDE_ZONE = (0.12, 0.85)
