@@ -21,7 +21,7 @@ from dronegis.ui.status_text import event_log
 from tests.builders import model_with, square
 from tests.sim.agents.test_carried_drone import ORDERS, Scripted, out_and_back, tandem
 
-ZONES = str(Path(__file__).parents[2] / "data" / "no-fly.geojson")
+ZONES = str(Path(__file__).parents[3] / "data" / "no-fly.geojson")
 LINE_KINDS = {"#00785f": "drive", "#1f6fc4": "flight", "#8a5a2b": "feeder"}
 
 
