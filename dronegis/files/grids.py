@@ -71,14 +71,17 @@ class NoHeaderError(InputError):
 
 def no_header(label: Path | str, wanted: str, candidates: Iterable[list[list[str]]]) -> NoHeaderError:
     """Make the error from the first rows of each sheet, or of the text as each delimiter splits it."""
-    best_score, headings, below = (0, 0), [], []
+    best_score, headings, below = (0, 0, 0), [], []
     for candidate in candidates:
         rows = [row for row in map(_trimmed, candidate) if row]
         for index, row in enumerate(rows[:MAX_LINES_ABOVE_HEADER]):
             following = rows[index + 1 : index + 1 + SAMPLE_ROWS]
             # A header is about as wide as the rows below it, whereas a title is narrower.
             width = Counter(map(len, following or [row])).most_common(1)[0][0]
-            score = (int(len(row) >= width > 1), min(len(row), width))
+            # Cells that still hold a delimiter come from splitting the text at its decimal commas.
+            is_split = not any(mark in cell for cell in row for mark in ";\t|")
+            is_wide = len(row) >= width > 1
+            score = (int(is_wide), int(is_wide and is_split), min(len(row), width))
             if score > best_score and (following or index == 0):
                 best_score, headings, below = score, row, following
             if score[0] and len(row) == max(map(len, [row, *following])):

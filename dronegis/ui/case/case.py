@@ -207,7 +207,7 @@ class Case:
             ),
             roles={heading: roles.get(heading, "") for heading in reading.headings},
             role_labels=labels,
-            options=options_of(draft),
+            options=options_of(draft, self.choices.unedited(settings)),
             report=report
             and replace(report, notes=tuple(in_menu_words(note, draft.kind) for note in report.notes)),
             error=in_menu_words(error, draft.kind),

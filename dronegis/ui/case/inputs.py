@@ -11,6 +11,9 @@ from dronegis.files.text import MAX_FILE_BYTES
 from dronegis.geo.air.zones.formats import MAX_BYTES as MAX_ZONE_BYTES
 from dronegis.scenario.file_keys import is_side_file
 
+KEYS_OF_THE_RUN = ("demand.start_hour", "demand.deadline_min")
+"""Options that also apply without the file, and so stay when it is replaced or removed."""
+
 
 @dataclass(frozen=True)
 class Input:
@@ -42,7 +45,8 @@ class Input:
     @property
     def cleared(self) -> dict[str, Any]:
         """The changes that remove the file from a scenario, with all that describes it."""
-        options = [key for key in self.options if not key.startswith(f"{self.columns_key}.")]
+        inner = f"{self.columns_key}."
+        options = [key for key in self.options if not key.startswith(inner) and key not in KEYS_OF_THE_RUN]
         return dict.fromkeys(filter(None, (self.key, self.columns_key, *options)))
 
 
@@ -68,6 +72,8 @@ INPUTS = {
             "demand.deadline_format": "Numbers as deadlines",
             "demand.date_format": "Numbers as dates",
             "demand.time_zone": "Time zone",
+            "demand.start_hour": "Start of the run (hour)",
+            "demand.deadline_min": "Promised time (min)",
             "demand.columns.axis_order": "Order of coordinates",
             "demand.columns.priority_scale": "Numbers as priorities",
             "demand.crs": "Coordinate system",

@@ -10,7 +10,7 @@ from dronegis.scenario import Scenario
 from dronegis.scenario.presets.dotted_keys import flattened
 from dronegis.scenario.schema import SECTIONS
 from dronegis.scenario.section import Section, description_of
-from dronegis.ui.case.inputs import INPUTS
+from dronegis.ui.case.inputs import INPUTS, KEYS_OF_THE_RUN
 
 AUTOMATIC = "automatic"
 
@@ -112,11 +112,11 @@ def reading_values(scenario: Scenario, kind: str) -> dict[str, Any]:
     }
 
 
-def options_of(draft: Draft) -> tuple[Option, ...]:
-    """The settings of a draft's kind, with their present values."""
-    return tuple(
-        _option(key, label, draft.values.get(key)) for key, label in INPUTS[draft.kind].options.items()
-    )
+def options_of(draft: Draft, scenario: Scenario) -> tuple[Option, ...]:
+    """The settings of a draft's kind, with the values that they would have in this scenario."""
+    present = reading_values(scenario, draft.kind)
+    values = {key: present[key] for key in KEYS_OF_THE_RUN if key in present} | dict(draft.values)
+    return tuple(_option(key, label, values.get(key)) for key, label in INPUTS[draft.kind].options.items())
 
 
 def _option(key: str, label: str, value: Any) -> Option:
@@ -129,7 +129,7 @@ def _option(key: str, label: str, value: Any) -> Option:
         return Option(key, label, _YES if value else _NO, (_NO, _YES), description)
     choices = _UNITS.get(key) or _literals(about.annotation)
     if not choices:
-        return Option(key, label, "" if value is None else str(value), (), description)
+        return Option(key, label, "" if value is None else str(value).removesuffix(".0"), (), description)
     default = about.default or AUTOMATIC
     text = str(value or default)
     return Option(key, label, text, tuple(dict.fromkeys((default, *choices, text))), description)

@@ -84,3 +84,17 @@ def test_a_wrong_option_is_an_error_beside_the_rows(case, first, key, text):
     preview = case.preview(first, case.stage("orders", [ORDERS]).with_option(key, text))
     assert preview.error
     assert preview.headings == ("id", "lon", "lat", "weight")
+
+
+def test_a_table_with_decimal_commas_and_unknown_headings_is_split_at_its_semicolons(case, first):
+    draft = case.stage("orders", [Upload("o.csv", b"A;B\n26,95;60,53\n26,951;60,531\n")])
+    assert case.preview(first, draft).headings == ("A", "B")
+
+
+def test_swapped_coordinates_and_an_early_deadline_can_be_corrected(case, first):
+    draft = case.stage("orders", [Upload("o.csv", b"lon,lat,time,deadline\n60.53,26.95,06:00,07:00\n")])
+    assert "swapped" in case.preview(first, draft).error
+    draft = draft.with_role("lon", "lat").with_role("lat", "lon")
+    assert "“Start of the run (hour)”" in case.preview(first, draft).error
+    settings = case.with_draft(first, draft.with_option("demand.start_hour", "6"))
+    assert case.scenario(case.without(settings, "orders")).demand.start_hour == 6
