@@ -7,7 +7,6 @@ import shutil
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +30,6 @@ from dronegis.ui.case.guards import check_scenario
 from dronegis.ui.case.inputs import INPUTS, main_files, only_file
 from dronegis.ui.case.local_parts import local_parts
 from dronegis.ui.case.preview import Draft, Preview, options_of, reading_values
-from dronegis.ui.case.wording import in_menu_words
 from dronegis.ui.choices import Choices, Settings
 
 PREVIEW_ROWS = 5
@@ -208,9 +206,8 @@ class Case:
             roles={heading: roles.get(heading, "") for heading in reading.headings},
             role_labels=labels,
             options=options_of(draft, self.choices.unedited(settings)),
-            report=report
-            and replace(report, notes=tuple(in_menu_words(note, draft.kind) for note in report.notes)),
-            error=in_menu_words(error, draft.kind),
+            report=report,
+            error=error,
         )
 
     def with_draft(self, settings: Settings, draft: Draft) -> Settings:

@@ -21,7 +21,7 @@ def test_unknown_headings_are_shown_and_can_be_given_roles(case, first):
     preview = case.preview(first, draft)
     assert preview.headings == ("<b>n</b>", "A", "B", "C")
     assert preview.rows == (("=1+1", "26,95", "60,53", "500"),)
-    assert "“Longitude or x” for the column A" in preview.error
+    assert "demand.columns.lon=A" in preview.error
 
     roles = {"<b>n</b>": "id", "A": "lon", "B": "lat", "C": "weight"}
     for heading, role in roles.items():
@@ -64,14 +64,14 @@ def test_bad_rows_are_listed_and_can_be_skipped(case, first):
     preview = case.preview(first, draft)
     assert preview.roles["weight"] == "weight"
     assert "line 4" in preview.error
-    assert "set “Skip bad rows” to yes" in preview.error
+    assert "demand.skip_bad_rows" in preview.error
     assert len(case.preview(first, draft.with_option("demand.skip_bad_rows", "yes")).report.skipped) == 1
 
 
 def test_the_column_of_people_can_be_chosen(case, first):
     rows = "".join(f"{26.94 + x / 100},{60.525 + y / 200},100\n" for x in range(3) for y in range(3))
     draft = case.stage("population", [Upload("p.csv", f"lon,lat,n\n{rows}".encode())])
-    assert "“People”" in case.preview(first, draft).error
+    assert "demand.population_column" in case.preview(first, draft).error
     preview = case.preview(first, draft.with_role("n", "people"))
     assert preview.roles["n"] == "people"
     assert preview.report.title.startswith("Population: 900 people")
@@ -95,6 +95,6 @@ def test_swapped_coordinates_and_an_early_deadline_can_be_corrected(case, first)
     draft = case.stage("orders", [Upload("o.csv", b"lon,lat,time,deadline\n60.53,26.95,06:00,07:00\n")])
     assert "swapped" in case.preview(first, draft).error
     draft = draft.with_role("lon", "lat").with_role("lat", "lon")
-    assert "“Start of the run (hour)”" in case.preview(first, draft).error
+    assert "demand.start_hour" in case.preview(first, draft).error
     settings = case.with_draft(first, draft.with_option("demand.start_hour", "6"))
     assert case.scenario(case.without(settings, "orders")).demand.start_hour == 6
