@@ -12,7 +12,7 @@ from pyproj import Geod
 
 from dronegis import DeliveryModel, InputError, load_run, load_scenario, run_of, simulate
 from dronegis.palette import COLOURS, DELIVERY_RAMP
-from dronegis.viz.pictures.map_frame import MapFrame
+from dronegis.viz.pictures.map_frame import MapFrame, zone_keys
 from dronegis.viz.pictures.sheet import Box, Sheet
 from dronegis.viz.pictures.still import draw_picture, write_png
 from dronegis.viz.pictures.text import width_mm, wrapped
@@ -82,6 +82,16 @@ def test_an_island_in_a_lake_is_land(run):
     frame.draw_base(with_hills=True)
     assert colour_at(frame, 25.001, 59.997) == COLOURS["water"]
     assert colour_at(frame, 25.004, 59.997) == COLOURS["land"]
+
+
+def test_a_no_fly_zone_is_red_and_is_in_the_legend(run):
+    run.zones = run.parks.assign(name="Hospital")
+    frame = new_frame(run)
+    frame.draw_zones()
+    red, green, blue = bytes.fromhex(colour_at(frame, 25.017, 60.003)[1:])
+    assert red > max(green, blue) + 10
+    assert colour_at(frame, 25.01, 60.003) == COLOURS["outside"]
+    assert [key.label for key in zone_keys(run)] == ["No-fly zone"]
 
 
 def test_the_slowest_order_has_the_darkest_colour():
