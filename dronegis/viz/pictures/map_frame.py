@@ -76,7 +76,8 @@ class MapFrame:
         """Fill polygons that are in longitude and latitude, and return their artist."""
         paths = [self._outline(each) for each in self._rings_by_polygon(polygons)]
         collection = PolyCollection([], zorder=1, **{"facecolor": colour, "linewidth": 0, **style})
-        collection.set_verts_and_codes([path.vertices for path in paths], [path.codes for path in paths])
+        codes: list[Any] = [path.codes for path in paths]
+        collection.set_verts_and_codes([path.vertices for path in paths], codes)
         self.axes.add_collection(collection, autolim=False)
         return collection
 
@@ -144,7 +145,7 @@ class MapFrame:
             add_text(self.axes, x + length_m / 2, y + 2.2 * mm, label, 7, ha="center", path_effects=_HALO)
         if self.base.has_map:
             label_box = {"facecolor": "#ffffffcc", "linewidth": 0, "pad": 1.5}
-            style = {"color": COLOURS["muted"], "ha": "right", "bbox": label_box}
+            style: symbols.Style = {"color": COLOURS["muted"], "ha": "right", "bbox": label_box}
             add_text(self.axes, east - mm, south + 1.8 * mm, CREDIT, 6, **style)
 
     def _draw_streets(self) -> None:
