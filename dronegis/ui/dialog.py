@@ -7,7 +7,7 @@ import solara
 
 
 @solara.component_vue("assets/dialog.vue")
-def _dialog(title: str, wide: bool, children: list[Any], event_dismiss: Callable[[Any], None]) -> None: ...
+def _dialog(title: str, wide: bool, children: list[Any], event_dismiss: Callable[[Any], object]) -> None: ...
 
 
 @solara.component
