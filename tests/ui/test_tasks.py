@@ -53,8 +53,7 @@ def test_changes_in_quick_succession_are_all_applied(bench):
 def test_a_refused_change_keeps_the_run_and_gives_the_reason(bench):
     model = bench.model
     model.step()
-    bench.apply(setting(bench, {"drones.count": -1}), "Drones")
-    finish(bench)
+    assert bench.apply(setting(bench, {"drones.count": -1}), "Drones").over.wait(PATIENCE_S)
     assert bench.model is model
     assert model.now_min == 1
     assert "drones.count" in model.message.lower()
@@ -147,7 +146,7 @@ def test_a_file_that_the_browser_cannot_read_as_announced_is_refused(piece):
         ),
         ("give it, as in --set demand.time_zone=Europe/Oslo", 'give it: set "Time zone" to Europe/Oslo'),
         ("set demand.skip_bad_rows = true", 'set "Skip bad rows" to yes'),
-        ("add --set demand.start_hour=7", "add --set demand.start_hour=7"),
+        ("add --set wind.speed_kmh=0", "add --set wind.speed_kmh=0"),
     ],
 )
 def test_advice_names_the_controls_of_the_preview_where_there_are_any(advice, on_the_page):
