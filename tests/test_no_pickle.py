@@ -16,8 +16,9 @@ SENDERS = {
     "study/running/own_code.py",
     "files/formats/decoding.py",
     "files/formats/decoder_process.py",
+    "ui/studies/messages.py",
 }
-"""These pass pickles in memory to our own processes: a sweep's workers, and the decoder of workbooks."""
+"""These pass pickles in memory to our own processes: a sweep's workers, the decoder of workbooks, the page's plans."""
 
 
 def pickle_reads(source, may_send=False):

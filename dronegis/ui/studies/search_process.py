@@ -1,12 +1,13 @@
 """The process that runs one plan or comparison for the live page. `study.py` starts it.
 
-The two processes share a private folder, which holds the request, the progress and the outcome. Standard input is a
-pipe from the page. A byte on it cancels the search. If it closes, the page is gone, and this process ends itself and
-its workers. That also works if the page's process was killed.
+Standard input is a pipe from the page, which first sends the request. A further byte cancels the search. If the pipe
+closes, the page is gone, and this process ends itself and its workers. That also works if the server was killed.
+
+Standard output takes messages to the page: a tuple of stage, runs and best design after each run, and at the end a
+`StudyResult`, or a text that says why there is none.
 """
 
 import os
-import pickle
 import signal
 import subprocess
 import sys
@@ -15,18 +16,16 @@ import time
 from contextlib import suppress
 from pathlib import Path
 from types import FrameType
-from typing import TYPE_CHECKING
+from typing import IO, TYPE_CHECKING
 
 from dronegis.errors import OUT_OF_MEMORY, InputError, is_out_of_memory
-from dronegis.files.atomic import replacing
+from dronegis.ui.studies.messages import receive, send
 from dronegis.ui.studies.request import Request
 from dronegis.ui.studies.result import StudyResult
 
 if TYPE_CHECKING:
     from dronegis.planning.search.progress import Progress
 
-REQUEST, PROGRESS, OUTCOME = "request.pickle", "progress.pickle", "outcome.pickle"
-"""The files in the shared folder. The outcome is a `StudyResult`, or a text that says why there is none."""
 WRITING_REPORT = "Writing the report"
 NOTHING_FOUND = "The search was cancelled before it had found a design."
 
@@ -49,18 +48,19 @@ def end_process_group(leader_pid: int) -> None:
 class _Search:
     """Runs a request, reports its progress, and stops it when the page asks."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path, to_page: IO[bytes]) -> None:
+        self._folder, self._to_page = folder, to_page
         self._is_cancelled = False
         self._may_interrupt = True
         self._runs, self._best = 0, ""
 
     def run(self) -> StudyResult:
+        request, notebook_classes = receive(sys.stdin.buffer)
+        threading.Thread(target=self._listen_to_page, daemon=True).start()
+        vars(sys.modules["__main__"]).update(notebook_classes)
         from dronegis.planning import compare, plan
         from dronegis.planning.search.progress import watched_by
 
-        request, notebook_classes = pickle.loads((self._folder / REQUEST).read_bytes())
-        vars(sys.modules["__main__"]).update(notebook_classes)
         with watched_by(self._after_run):
             if request.command == "plan":
                 recommendation = plan(request.scenario, **request.options)
@@ -68,7 +68,7 @@ class _Search:
             comparison = compare(request.scenario, **request.options)
             return StudyResult.of_comparison(comparison, comparison.save(self._begin_report(request)))
 
-    def listen_to_page(self) -> None:
+    def _listen_to_page(self) -> None:
         while os.read(sys.stdin.fileno(), 1):
             self._is_cancelled = True
             time.sleep(_WAIT_FOR_RUN_S)
@@ -82,9 +82,10 @@ class _Search:
 
     def _after_run(self, progress: "Progress") -> bool:
         self._runs, self._best = progress.runs, progress.best or self._best
+        is_cancelled = self._is_cancelled
+        self._may_interrupt = not is_cancelled
         self._report(progress.stage)
-        self._may_interrupt = not self._is_cancelled
-        return self._is_cancelled
+        return is_cancelled
 
     def _begin_report(self, request: Request) -> Path:
         self._may_interrupt = False
@@ -92,20 +93,18 @@ class _Search:
         return self._folder / request.command
 
     def _report(self, stage: str) -> None:
-        # Windows cannot replace the file while the page reads it. The next run writes it again.
-        with suppress(OSError), replacing(self._folder / PROGRESS) as draft:
-            draft.write_bytes(pickle.dumps((stage, self._runs, self._best)))
+        send(self._to_page, (stage, self._runs, self._best))
 
 
 def main() -> None:
-    """Carry out the request in the folder that the first argument names."""
-    folder = Path(sys.argv[1])
-    search = _Search(folder)
+    """Carry out a request, and save its result in the folder that the first argument names."""
+    to_page = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # what a policy prints must not get among the messages
+    search = _Search(Path(sys.argv[1]), to_page)
     signal.signal(signal.SIGINT, search.interrupt)
     if sys.platform != "win32":
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         os.nice(_NICENESS)  # the workers inherit it, so the page keeps answering while they use every core
-    threading.Thread(target=search.listen_to_page, daemon=True).start()
     outcome: StudyResult | str
     try:
         outcome = search.run()
@@ -117,5 +116,4 @@ def main() -> None:
         if not is_out_of_memory(error):
             raise
         outcome = OUT_OF_MEMORY
-    with replacing(folder / OUTCOME) as draft:
-        draft.write_bytes(pickle.dumps(outcome))
+    send(to_page, outcome)

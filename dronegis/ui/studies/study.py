@@ -3,7 +3,6 @@
 import atexit
 import logging
 import os
-import pickle
 import subprocess
 import sys
 import time
@@ -11,14 +10,14 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-
-import cloudpickle
+from threading import Thread
 
 from dronegis.dispatch.registry import policy_class
 from dronegis.ui.studies import search_process
+from dronegis.ui.studies.messages import receive, send
 from dronegis.ui.studies.request import Request
 from dronegis.ui.studies.result import StudyResult
-from dronegis.ui.studies.search_process import NOTHING_FOUND, OUTCOME, PROGRESS, REQUEST, end_process_group
+from dronegis.ui.studies.search_process import NOTHING_FOUND, end_process_group
 
 _LOG = "log.txt"
 _LOGGED_CHARACTERS = 10_000
@@ -58,7 +57,7 @@ class Study:
 
     Args:
         request: What to run.
-        folder: An empty private folder for the request and its result.
+        folder: An empty private folder for the result.
         environment: Environment variables to set for the process.
 
     Attributes:
@@ -73,18 +72,22 @@ class Study:
         # A policy that is defined in a notebook cannot be imported, so its code is sent along.
         policy = policy_class(request.scenario.dispatch.policy)
         notebook_classes = {policy.__name__: policy} if policy.__module__ == "__main__" else {}
-        (folder / REQUEST).write_bytes(cloudpickle.dumps((request, notebook_classes)))
+        self._progress: tuple[str, int, str] | None = None
+        self._sent_outcome: StudyResult | str = ""
         with (folder / _LOG).open("wb") as log:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-c", f"from {search_process.__name__} import main; main()", folder],
                 stdin=subprocess.PIPE,
-                stdout=log,
+                stdout=subprocess.PIPE,
                 stderr=log,
-                bufsize=0,
                 env={**os.environ, **environment, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
                 start_new_session=True,
             )
         atexit.register(self.end)  # it must not write to its folder after the tab's files have been removed
+        self._listener = Thread(
+            target=self._exchange_messages, args=[(request, notebook_classes)], daemon=True
+        )
+        self._listener.start()
 
     def wait(self, seconds: float) -> Status:
         """Wait until the study ends, but no longer than `seconds`, and return its new status."""
@@ -96,8 +99,8 @@ class Study:
         status = replace(
             self.status, elapsed_s=int(time.monotonic() - self._start_s), is_cancelled=self._is_cancelled
         )
-        with suppress(OSError):
-            stage, runs, best = pickle.loads((self._folder / PROGRESS).read_bytes())
+        if self._progress:
+            stage, runs, best = self._progress
             status = replace(status, stage=stage, runs=runs, best=best)
         if has_exited:
             outcome = self._outcome()
@@ -113,11 +116,12 @@ class Study:
     def cancel(self) -> None:
         """Stop the search and keep its best design. A second call ends it at once, without waiting for the report."""
         was_cancelled, self._is_cancelled = self._is_cancelled, True
-        if was_cancelled or not (self._folder / PROGRESS).exists():
+        if was_cancelled or not self._progress:
             self.end()
         elif self._process.stdin:
             with suppress(OSError, ValueError):  # it has just ended
                 self._process.stdin.write(b"\n")
+                self._process.stdin.flush()
 
     def end(self) -> None:
         """End the process and its workers now."""
@@ -127,18 +131,31 @@ class Study:
         atexit.unregister(self.end)
         end_process_group(self._process.pid)
         if self._process.stdin:
-            self._process.stdin.close()
+            with suppress(OSError):
+                self._process.stdin.close()
         try:
             self._process.wait(_WAIT_FOR_END_S)
         except subprocess.TimeoutExpired:
             self._process.kill()
 
+    def _exchange_messages(self, request: object) -> None:
+        to_search, from_search = self._process.stdin, self._process.stdout
+        assert to_search and from_search
+        with from_search:
+            with suppress(OSError, ValueError):  # it has been ended already
+                send(to_search, request)
+            while (message := receive(from_search)) is not None:
+                if isinstance(message, tuple):
+                    self._progress = message
+                else:
+                    self._sent_outcome = message
+
     def _outcome(self) -> StudyResult | str:
-        with suppress(OSError):
-            return pickle.loads((self._folder / OUTCOME).read_bytes())
+        self._listener.join(_WAIT_FOR_END_S)
+        if self._sent_outcome:
+            return self._sent_outcome
         if self._is_ended:
-            has_runs = (self._folder / PROGRESS).exists()
-            return "The search was ended before its report was written." if has_runs else NOTHING_FOUND
+            return "The search was ended before its report was written." if self._progress else NOTHING_FOUND
         if self._process.returncode < 0:
             return "The process of the search was killed, perhaps because the memory ran out."
         log = ""

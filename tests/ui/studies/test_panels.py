@@ -119,9 +119,7 @@ def test_closing_the_tab_ends_its_plan(server, open_tab):
         time.sleep(0.2)
 
 
-def test_a_notebook_plans_with_a_policy_of_its_own(monkeypatch, tmp_path):
-    import __main__
-    from dronegis.dispatch.registry import policy_class
+def test_a_notebook_plans_and_loads_the_design():
     from dronegis.ui import page
 
     def widgets(widget):
@@ -132,15 +130,7 @@ def test_a_notebook_plans_with_a_policy_of_its_own(monkeypatch, tmp_path):
     def part_with(trait):
         return next((each for each in widgets(root) if hasattr(each, trait)), None)
 
-    balanced, mark = policy_class("balanced"), tmp_path / "used"
-
-    def order_placed(self, *arguments):
-        mark.touch()
-        return balanced.order_placed(self, *arguments)
-
-    policy = type("Mine", (balanced,), {"__module__": "__main__", "order_placed": order_placed})
-    monkeypatch.setattr(__main__, "Mine", policy, raising=False)
-    root = page(DAY.with_values({"dispatch.policy": "__main__:Mine"}))
+    root = page(DAY)
     form = {"target_kind": "mean_min", "target_value": "10", "depots": "1", "trucks": "0"}
     part_with("first_kind").vue_start(["plan", form])
     deadline_s = time.monotonic() + 300
@@ -150,7 +140,6 @@ def test_a_notebook_plans_with_a_policy_of_its_own(monkeypatch, tmp_path):
         time.sleep(0.2)
     result = part_with("designs")
     assert result.designs[0]["name"] == "Recommended design"
-    assert mark.exists()
     result.vue_load(0)
     while not part_with("designs").designs[0]["is_loaded"]:
         assert time.monotonic() < deadline_s

@@ -10,6 +10,7 @@ import psutil
 import pytest
 
 import dronegis
+from dronegis.dispatch.registry import policy_class
 from dronegis.ui.studies.request import Request
 from dronegis.ui.studies.study import Study
 
@@ -92,6 +93,22 @@ def test_cancel_at_the_start_ends_with_no_result(start):
 def test_an_impossible_request_gives_its_message(start):
     status = wait_until(start(Request("compare", DAY, {"present": 5.0, "workers": 1})))
     assert "cannot be compared with an infrastructure cost" in status.error
+
+
+def test_a_policy_from_a_notebook_reaches_the_workers(start, tmp_path, monkeypatch):
+    balanced, mark = policy_class("balanced"), tmp_path / "used"
+
+    def order_placed(self, *arguments):
+        print("this is not a message to the page")
+        mark.touch()
+        return balanced.order_placed(self, *arguments)
+
+    policy = type("Mine", (balanced,), {"__module__": "__main__", "order_placed": order_placed})
+    monkeypatch.setattr(sys.modules["__main__"], "Mine", policy, raising=False)
+    options = SHORT.options | {"policies": "__main__:Mine", "workers": 2}
+    study = start(Request("plan", DAY.with_values({"dispatch.policy": "__main__:Mine"}), options))
+    assert wait_until(study, lambda status: status.best).best
+    assert mark.exists()
 
 
 def test_the_workers_end_when_the_page_is_killed(tmp_path):
