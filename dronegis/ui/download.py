@@ -14,7 +14,7 @@ def _download(
     tooltip: str,
     filename: str,
     content: bytes | None,
-    event_request: Callable[[Any], None],
+    event_request: Callable[[Any], object],
     event_saved: Callable[[Any], None],
 ) -> None: ...
 
