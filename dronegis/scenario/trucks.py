@@ -138,6 +138,9 @@ class Trucks(Section):
 
         Args:
             is_rural: Whether the map is rural, so that `rural_road_speeds_kmh` applies.
+
+        Returns:
+            The speeds by the name of the road class.
         """
         rural = self.rural_road_speeds_kmh if is_rural else None
         return self.class_speeds_kmh | (rural.model_dump(exclude_none=True) if rural else {})

@@ -200,10 +200,10 @@ def Download(model: LiveModel) -> None:
 @solara.component
 def Inspector(model: LiveModel, tick: int, selected: Key | None, on_select: Select) -> None:
     """Show a table of agents, the details of the selected agent, and the latest events."""
-    kind, set_kind = solara.use_state("drone")
+    kind, set_kind = solara.use_state("")
     solara.use_effect(lambda: set_kind(selected[0]) if selected else None, [selected])
     agent, tabs = find(model, selected), tabs_of(model)
-    kind = kind if kind in tabs else "drone"
+    kind = kind if kind in tabs else "drone" if model.drones or not model.trucks else "truck"
     columns, rows = agent_table(model, kind)
     _inspector(
         tabs=tabs,
