@@ -15,8 +15,7 @@ LayerResult = tuple[gpd.GeoDataFrame | None, Summary]
 
 
 def _population(record: Record) -> LayerResult:
-    table = risk_layers.population(record)
-    return table, risk_layers.population_figures(record, table)
+    return risk_layers.population(record), risk_layers.population_figures(record)
 
 
 def _flights(record: Record) -> LayerResult:

@@ -49,7 +49,7 @@ def population(record: Record) -> gpd.GeoDataFrame | None:
     return projected(record, table, squares)
 
 
-def population_figures(record: Record, _: gpd.GeoDataFrame | None) -> dict[str, Any]:
+def population_figures(record: Record) -> dict[str, Any]:
     """The summary's keys for the people in and around the area."""
     people = record.population
     return {
