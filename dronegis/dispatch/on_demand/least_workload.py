@@ -43,10 +43,12 @@ class LocalLeastAddedWorkload(Policy):
     one_parcel_per_trip = True
 
     def order_placed(self, view: View, order: Order) -> Iterator[Decision]:
-        base = min((drone.base for drone in view.drones), key=lambda site: math.dist(site.xy, order.xy))
+        bases = (drone.base for drone in view.drones)
         if order.cheapest_depot:  # over terrain, the cells follow the cost of the flights
             metres = view.airways.from_depots_m(order.xy) + view.airways.to_depots_m(np.array([order.xy]))[0]
-            base = min((drone.base for drone in view.drones), key=lambda site: metres[site.index])
+            base = min(bases, key=lambda site: metres[site.index])
+        else:
+            base = min(bases, key=lambda site: math.dist(site.xy, order.xy))
         team = [drone for drone in view.drones if drone.base is base]
         jobs = [job for drone in team for job in view.jobs(drone, order, [base])]
         if not jobs:
